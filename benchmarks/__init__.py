@@ -1,0 +1,1 @@
+"""Benchmarks against general solvers. Run them with `make bench`."""

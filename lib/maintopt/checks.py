@@ -1,0 +1,84 @@
+"""Small input checks. Each names the place, the field, the value and the remedy."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from numbers import Real
+
+from .errors import InputError
+
+# Leaves room to add and scale any number of values without overflow.
+LARGEST = 1e100
+
+
+def number(
+    value: object,
+    place: str,
+    field: str,
+    *,
+    least: float = 0.0,
+    most: float = LARGEST,
+    strict: bool = False,
+) -> float:
+    """Return `value` as a float in range; `strict` excludes `least` itself."""
+    found = math.nan
+    if type(value) is float:
+        found = value
+    elif isinstance(value, int | Real | Decimal) and not isinstance(value, bool):
+        found = float(value) if abs(value) < 1e300 else math.inf  # type: ignore[operator]
+    if least <= found <= most and not (strict and found == least):
+        return found + 0.0
+    wanted = f"above {least:g}" if strict else f"of at least {least:g}"
+    if most < LARGEST or most < found < math.inf:
+        wanted += f" and at most {most:g}"
+    shown = value if isinstance(value, Real) else repr(value)
+    raise InputError(f"{place}: {field} is {shown}; give a finite number {wanted}.")
+
+
+def positive(value: object, place: str, field: str) -> float:
+    """Return `value` as a float above zero."""
+    return number(value, place, field, strict=True)
+
+
+def probability(value: object, place: str, field: str) -> float:
+    """Return `value` as a float from 0 to 1."""
+    return number(value, place, field, most=1.0)
+
+
+def limit(value: object, place: str, field: str) -> float:
+    """Return an optional upper limit, infinite when it is absent."""
+    return math.inf if value is None or value == math.inf else number(value, place, field)
+
+
+def whole(value: object, place: str, field: str, *, least: int = 0, most: float = math.inf) -> int:
+    """Return `value` as an integer in range."""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        found = float(value)
+        if found.is_integer() and least <= found <= most:
+            return int(found)
+    wanted = f"of at least {least}" if most == math.inf else f"from {least} to {most}"
+    raise InputError(f"{place}: {field} is {value!r}; give a whole number {wanted}.")
+
+
+def one_of(value: object, place: str, field: str, choices: Sequence[object]) -> None:
+    """Refuse a value that is not among `choices`."""
+    if value not in choices:
+        listed = ", ".join(map(repr, choices[:20])) + (", ..." if len(choices) > 20 else "")
+        raise InputError(f"{place}: {field} is {value!r}; choose one of {listed}.")
+
+
+def name(value: object, place: str) -> None:
+    """Refuse a name that is not text, or is blank."""
+    if not isinstance(value, str) or not value.strip():
+        raise InputError(f"{place}: name is {value!r}; give some text, such as 'pump 1'.")
+
+
+def distinct(names: Iterable[str], place: str, kind: str) -> None:
+    """Refuse a repeated name."""
+    names = list(names)
+    if len(set(names)) < len(names):
+        repeated = Counter(names).most_common(1)[0][0]
+        raise InputError(
+            f"{place}: the {kind} name {repeated!r} is repeated; give each {kind} its own name."
+        )

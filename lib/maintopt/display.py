@@ -1,0 +1,89 @@
+"""Tables that read the same in a terminal and a notebook, with nothing truncated."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from html import escape
+from numbers import Integral, Real
+from typing import Any
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, so that a name cannot drive the terminal."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def html_box(content: str) -> str:
+    """Wrap HTML so that it scrolls when wide and is never typeset as maths."""
+    classes = "maintopt tex2jax_ignore mathjax_ignore"
+    return f'<div class="{classes}" style="overflow-x:auto">{content}</div>'
+
+
+@dataclass(frozen=True, repr=False)
+class Table:
+    """Rows of text under a header. Build one with :func:`table`."""
+
+    header: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    numeric: tuple[bool, ...]
+    caption: str = ""
+
+    def __repr__(self) -> str:
+        lines = [[printable(cell) for cell in row] for row in (self.header, *self.rows)]
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        body = [
+            "  ".join(
+                cell.rjust(width) if right else cell.ljust(width)
+                for cell, width, right in zip(line, widths, self.numeric, strict=True)
+            ).rstrip()
+            for line in lines
+        ]
+        return "\n".join([printable(self.caption), *body] if self.caption else body)
+
+    def _repr_html_(self) -> str:
+        def line(tag: str, cells: tuple[str, ...]) -> str:
+            sides = ("right" if right else "left" for right in self.numeric)
+            inner = "".join(
+                f'<{tag} style="text-align:{side}">{escape(cell)}</{tag}>'
+                for cell, side in zip(cells, sides, strict=True)
+            )
+            return f"<tr>{inner}</tr>\n"
+
+        caption = f"<p><strong>{escape(self.caption)}</strong></p>" if self.caption else ""
+        head, body = line("th", self.header), "".join(line("td", row) for row in self.rows)
+        return html_box(f"{caption}<table><thead>{head}</thead><tbody>{body}</tbody></table>")
+
+
+def table(
+    rows: Iterable[Mapping[str, Any]],
+    caption: str = "",
+    *,
+    digits: int | Mapping[str, int] | None = None,
+) -> Table:
+    """Lay out one mapping a row.
+
+    `digits` is the number of decimals, for all columns or by column. A column without it
+    shows up to ten significant figures.
+
+    >>> table([{"part": "pump", "cost": 40.0}], digits=2)
+    part   cost
+    pump  40.00
+    """
+    rows = list(rows)
+    header = tuple(dict.fromkeys(key for row in rows for key in row))
+
+    def cell(value: Any, column: str) -> str:
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if isinstance(value, Real) and not isinstance(value, Integral):
+            places = digits.get(column) if isinstance(digits, Mapping) else digits
+            return f"{value:z.10g}" if places is None else f"{value:z.{places}f}"
+        return "" if value is None else str(value)
+
+    cells = tuple(tuple(cell(row.get(column), column) for column in header) for row in rows)
+    numeric = tuple(
+        any(isinstance(row.get(key), Real) and not isinstance(row[key], bool) for row in rows)
+        for key in header
+    )
+    return Table(header, cells, numeric, caption)

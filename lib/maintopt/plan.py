@@ -1,0 +1,152 @@
+"""A plan, and the evaluation of a given one."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from . import checks, structure, ugf
+from .display import Table, table
+from .errors import InputError
+from .system import Action, Component, Part, System, leaves, subsystems
+
+_SHOWN_ROWS = 60
+
+
+@dataclass(frozen=True, repr=False)
+class Plan:
+    """One action for each component, and what they achieve together.
+
+    Attributes
+    ----------
+    actions
+        The chosen action, by component name.
+    cost, time, reliability
+        The totals, and the probability that the system completes the mission.
+    log_reliability
+        The natural logarithm, which keeps its digits where `reliability` rounds to 0 or 1.
+    optimal
+        True only when proven: within 1e-10 of the best reliability, or 1e-9 of the least
+        cost, relatively.
+    bound
+        No plan within the limits has a higher reliability (or, from `minimize_cost`, a lower
+        cost) than this. None for a plan that was only evaluated.
+    """
+
+    actions: dict[str, Action]
+    cost: float
+    time: float
+    reliability: float
+    log_reliability: float
+    optimal: bool = False
+    bound: float | None = None
+
+    def rows(self) -> list[dict[str, Any]]:
+        """Return one record for each component, ready for ``pandas.DataFrame``."""
+        return [
+            {"component": name, "action": a.name, "cost": a.cost, "time": a.time}
+            | ({} if a.reliability is None else {"reliability": a.reliability})
+            for name, a in self.actions.items()
+        ]
+
+    def _table(self) -> Table:
+        rows = self.rows()
+        if len(rows) > _SHOWN_ROWS:
+            rows[_SHOWN_ROWS:] = [{"component": f"... {len(rows):,} in all; see plan.rows()"}]
+        status = "" if self.bound is None else f" (not proven optimal; bound {self.bound:.7g})"
+        totals = f"Reliability {self.reliability:.5f}, cost {self.cost:.2f}, time {self.time:.2f}"
+        caption = totals + (" (proven optimal)" if self.optimal else status)
+        return table(rows, caption, digits={"cost": 2, "time": 2, "reliability": 5})
+
+    def __repr__(self) -> str:
+        return repr(self._table())
+
+    def _repr_html_(self) -> str:
+        return self._table()._repr_html_()
+
+
+def checked_components(system: System, demand: float | None) -> tuple[Component, ...]:
+    """Return the components, having checked that they suit the demand."""
+    components = leaves(system, Component)
+    if demand is not None:
+        checks.number(demand, "system", "demand")
+    for component in components:
+        binary = component.actions[0].performance is None
+        if binary and demand is not None:
+            raise InputError(
+                f"{component.place} gives reliability, but demand is {demand}; leave demand out, "
+                "or give every action performance={capacity: probability}."
+            )
+        if not binary and demand is None:
+            raise InputError(
+                f"{component.place} gives performance, but demand is None; pass demand=, the "
+                "capacity that the system must deliver."
+            )
+    return components
+
+
+def assess(system: System, actions: dict[str, Action], demand: float | None) -> Plan:
+    """Work out the figures of a complete, checked choice of actions."""
+
+    def survival(part: Part) -> ugf.Chance:
+        reliability = actions[part.name].reliability or 0.0
+        return 1 - reliability, reliability
+
+    def performance(part: Part) -> ugf.Distribution:
+        return actions[part.name].performance or {}
+
+    chances = [
+        structure.chance(block, survival)
+        if demand is None
+        else ugf.chance(structure.capacity(block, performance, float(demand)), float(demand))
+        for block in subsystems(system)
+    ]
+    fails, works = np.array(chances).T
+    return Plan(
+        actions,
+        cost=math.fsum(action.cost for action in actions.values()),
+        time=math.fsum(action.time for action in actions.values()),
+        reliability=float(np.where(fails < works, 1 - fails, works).prod()),
+        log_reliability=0.0 - float(structure.loss(fails, works).sum()),
+    )
+
+
+def evaluate(
+    system: System,
+    actions: Mapping[str, str | Action],
+    *,
+    default: str | None = None,
+    demand: float | None = None,
+) -> Plan:
+    """Return the cost, time and reliability of a given plan.
+
+    Parameters
+    ----------
+    actions
+        An action, or its name, for each component name.
+    default
+        The name of the action for components that `actions` leaves out.
+    demand
+        The capacity that a multi-state system must deliver.
+
+    Examples
+    --------
+    >>> import maintopt as mo
+    >>> a, b = (mo.Component(name, [mo.Action("leave", reliability=0.9)]) for name in "ab")
+    >>> mo.evaluate(mo.Parallel(a, b), {}, default="leave").reliability
+    0.99
+    """
+    components = checked_components(system, demand)
+    names = [component.name for component in components]
+    for unknown in sorted(actions.keys() - names, key=str):
+        checks.one_of(unknown, "plan", "a component", names)
+    chosen = {}
+    for component in components:
+        wanted = actions.get(component.name, default)
+        name = wanted.name if isinstance(wanted, Action) else wanted
+        offered = [action.name for action in component.actions]
+        checks.one_of(name, component.place, "the planned action", offered)
+        chosen[component.name] = component.actions[offered.index(str(name))]
+    return assess(system, chosen, demand)

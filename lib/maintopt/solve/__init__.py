@@ -1,0 +1,1 @@
+"""Solvers, which choose among actions without knowing any reliability model."""

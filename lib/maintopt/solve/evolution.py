@@ -1,0 +1,111 @@
+"""Differential evolution, the heuristic of Pandey (2014), appendix A."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from .. import checks, structure, ugf
+from ..arrays import Floats, Indices
+from ..errors import TimeLimitError
+from ..plan import Plan
+from ..system import System, subsystems
+from .calls import infeasible
+from .clock import Clock
+from .problem import Problem
+
+
+def differential_evolution(
+    system: System,
+    *,
+    max_cost: float | None = None,
+    max_time: float | None = None,
+    demand: float | None = None,
+    seed: int = 0,
+    population: int = 15,
+    generations: int = 1000,
+) -> Plan:
+    """Look for a reliable plan by SciPy's differential evolution, with strategy best/1/bin.
+
+    This is a heuristic, so the plan is never marked optimal. It is here for comparison with
+    :func:`maximize_reliability`, which takes the same limits.
+
+    Parameters
+    ----------
+    seed
+        The same seed gives the same plan.
+    population
+        The number of candidates for each component.
+    generations
+        The search stops here, or sooner when all candidates are equally good.
+
+    Examples
+    --------
+    >>> import maintopt as mo
+    >>> pump = mo.Component("pump", [
+    ...     mo.Action("leave", cost=0, time=0, reliability=0.71),
+    ...     mo.Action("replace", cost=40, time=1.5, reliability=0.98),
+    ... ])
+    >>> plan = mo.differential_evolution(pump, max_cost=50, seed=1)
+    >>> plan.reliability, plan.optimal
+    (0.98, False)
+    """
+    from scipy import optimize
+
+    place = "differential_evolution"
+    problem = Problem(system, demand, max_cost, max_time, Clock())
+    if (problem.least > problem.limits).any():
+        raise infeasible(problem, problem.clock)
+    position = {component.name: i for i, component in enumerate(problem.components)}
+    shares = {
+        c.name: {
+            level: np.array([(a.performance or {}).get(level, 0.0) for a in c.actions])
+            for level in sorted(set().union(*(a.performance or {} for a in c.actions)))
+        }
+        for c in problem.components
+    }
+
+    def reliability(block: System, choices: Indices, works: Floats) -> Floats:
+        if problem.demand is None:
+            chance = structure.chance(
+                block, lambda p: (1 - works[position[p.name]], works[position[p.name]])
+            )
+        else:
+            capacity = structure.capacity(
+                block,
+                lambda p: {x: s[choices[position[p.name]]] for x, s in shares[p.name].items()},
+                problem.demand,
+            )
+            chance = ugf.chance(capacity, problem.demand)
+        return np.asarray(chance[1])
+
+    def score(candidates: Floats) -> Floats:
+        """Rank plans within the limits by loss, then all others by their excess."""
+        choices = np.rint(candidates).astype(int).reshape(len(position), -1)
+        values = problem.actions[:, choices + problem.starts[:-1, None]]
+        use = values[:2].sum(axis=1)
+        excess = np.maximum(use - problem.limits[:, None], 0) / np.maximum(use, 1e-300)
+        works = [reliability(block, choices, values[2]) for block in subsystems(system)]
+        loss = sum(-np.log(np.maximum(each, 1e-30)) for each in works)
+        return np.where(excess.any(axis=0), 100.0 * len(works) * (1 + excess.sum(axis=0)), loss)
+
+    result = optimize.differential_evolution(
+        score,
+        [(0, size - 1) for size in np.diff(problem.starts)],
+        strategy="best1bin",
+        integrality=[True] * len(position),
+        popsize=checks.whole(population, place, "population", least=1),
+        maxiter=checks.whole(generations, place, "generations", least=1),
+        rng=checks.whole(seed, place, "seed"),
+        tol=1e-12,
+        polish=False,
+        vectorized=True,
+        updating="deferred",
+    )
+    plan = problem.plan(np.rint(result.x).astype(int))
+    if plan.cost > problem.limits[0] or plan.time > problem.limits[1]:
+        raise TimeLimitError(
+            "differential evolution found no plan within the limits; raise generations, or "
+            "call maximize_reliability."
+        )
+    return replace(plan, bound=max(math.exp(-problem.least_loss()), plan.reliability))

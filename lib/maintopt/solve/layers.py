@@ -1,0 +1,99 @@
+"""A block as a decision diagram that reads its parts' capacities one at a time.
+
+Series, parallel and k-out-of-n blocks then differ only in their tables. A binary part has
+the capacities 0 and 1, against a demand of 1.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import ugf
+from ..arrays import Floats, Indices
+from ..system import Block, KOutOfN, Series
+
+Levels = tuple[float, ...]
+# What the parts so far amount to. More is better in every coordinate.
+State = tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Layer:
+    """`step[state, level]` is the state after reading one more part; `states` describes them."""
+
+    step: Indices
+    states: Floats
+
+    def odds(self, shares: Floats) -> Floats:
+        """Return the log odds of falling short of each threshold, a row for each threshold.
+
+        A pattern with lower odds at every threshold is at least as reliable, whatever the
+        rest of the system does.
+        """
+        rows = [np.zeros((0, len(shares)))]
+        for coordinate in self.states.T:
+            order = np.argsort(coordinate, kind="stable")
+            cuts = np.flatnonzero(np.diff(coordinate[order]))
+            ordered = shares.T[order]
+            short = np.cumsum(ordered, axis=0)[cuts]
+            enough = np.cumsum(ordered[::-1], axis=0)[::-1][cuts + 1]
+            with np.errstate(divide="ignore"):
+                rows.append(np.clip(np.log(short) - np.log(enough), -800, 800))
+        return np.concatenate(rows)
+
+
+def _rule(
+    block: Block, levels: Sequence[Levels], demand: float
+) -> tuple[State, Callable[[State, float], State], Callable[[State], float]]:
+    """Return the first state, how a capacity changes a state, and a state's final capacity."""
+    if isinstance(block, Series):
+        return (math.inf,), lambda state, level: (min(state[0], level),), lambda state: state[0]
+    if not isinstance(block, KOutOfN):
+        return (0.0,), lambda state, level: (ugf.add(state[0], level, demand),), lambda s: s[0]
+    lowest, *marks = sorted(set().union(*levels))
+
+    def count(state: State, level: float) -> State:
+        return tuple(min(n + (level >= m), block.k) for n, m in zip(state, marks, strict=True))
+
+    def reached(state: State) -> float:
+        return max((m for n, m in zip(state, marks, strict=True) if n == block.k), default=lowest)
+
+    return (0,) * len(marks), count, reached
+
+
+def diagram(
+    block: Block, levels: Sequence[Levels], demand: float, judged: bool
+) -> tuple[list[Layer], Levels]:
+    """Return a layer for each part, and the capacities that the last states stand for.
+
+    For a `judged` block all that matters is whether it meets the demand.
+    """
+    start, advance, finish = _rule(block, levels, demand)
+    states, steps = [[start]], []
+    for offered in levels:
+        seen: dict[State, int] = {}
+        steps.append(
+            [[seen.setdefault(advance(s, x), len(seen)) for x in offered] for s in states[-1]]
+        )
+        ugf.check_levels(len(seen))
+        states.append(list(seen))
+
+    ends = [finish(state) for state in states[-1]]
+    if judged:
+        ends = [demand if end >= demand else 0.0 for end in ends]
+    final = tuple(sorted({0.0, demand} if judged else set(ends)))
+    position = {level: index for index, level in enumerate(final)}
+    merged = [position[end] for end in ends]
+    described: list[State] = [(level,) for level in final]
+
+    # Going backwards, merge the states whose futures are the same.
+    layers = []
+    for before, step in zip(states[-2::-1], steps[::-1], strict=True):
+        futures: dict[tuple[int, ...], int] = {}
+        rows = [tuple([merged[after] for after in row]) for row in step]
+        merged = [futures.setdefault(row, len(futures)) for row in rows]
+        layers.append(Layer(np.array(list(futures)), np.array(described, dtype=float)))
+        described = list(dict(zip(merged, before, strict=True)).values())
+    return layers[::-1], final

@@ -1,0 +1,41 @@
+"""The structure function: from the parts' probabilities to the system's."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from . import ugf
+from .arrays import Values
+from .system import Block, KOutOfN, Part, Series, System
+
+
+def chance(system: System, of: Callable[[Part], ugf.Chance]) -> ugf.Chance:
+    """Return the chance that a system of binary parts fails, and that it works."""
+    if isinstance(system, Block):
+        return ugf.at_least(system.k, [chance(part, of) for part in system.parts])
+    return of(system)
+
+
+def capacity(
+    system: System, of: Callable[[Part], ugf.Distribution], demand: float = math.inf
+) -> ugf.Distribution:
+    """Return the distribution of a multi-state system's capacity.
+
+    Totals above `demand` may be merged into it.
+    """
+    if not isinstance(system, Block):
+        return of(system)
+    parts = [capacity(part, of, demand) for part in system.parts]
+    if isinstance(system, KOutOfN):
+        return ugf.kth_largest(system.k, parts)
+    return ugf.series(parts) if isinstance(system, Series) else ugf.parallel(parts, demand)
+
+
+def loss(fails: Values, works: Values) -> Values:
+    """Return minus the log of the reliability, which adds up along a series."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        result = np.asarray(-np.log1p(-fails))
+        poor = np.asarray(fails > 0.5)
+        result[poor] = -np.log(np.asarray(works)[poor])
+    return result

@@ -1,0 +1,100 @@
+"""Performance distributions, combined by the universal generating function (UGF).
+
+A distribution maps each capacity to its probability. Probabilities may be arrays, one entry
+for each time or each candidate plan. Nothing is subtracted, so that a probability near 0
+and one near 1 both keep their digits.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias
+
+from .arrays import Values
+from .errors import TooLargeError
+
+Distribution: TypeAlias = Mapping[float, Values]
+# The probability of failing, then of working.
+Chance: TypeAlias = tuple[Values, Values]
+
+MAX_LEVELS = 200_000
+
+
+def capped(capacity: float, demand: float) -> float:
+    """Cut a capacity off at the demand, which it meets if only rounding keeps it short."""
+    return demand if capacity >= demand * (1 - 1e-12) else capacity
+
+
+def add(first: float, second: float, demand: float) -> float:
+    """Add capacities so that 0.1 + 0.2 and 0.3 are one level."""
+    total = first + second
+    return capped(total if total % 1 == 0 else float(f"{total:.14g}"), demand)
+
+
+def check_levels(count: int) -> None:
+    """Refuse a distribution that is too long to hold."""
+    if count > MAX_LEVELS:
+        raise TooLargeError(
+            f"a parallel block has more than {MAX_LEVELS:,} different total capacities; "
+            "give the capacities with fewer digits."
+        )
+
+
+def chance(distribution: Distribution, demand: float) -> Chance:
+    """Return the probabilities of falling short of the demand and of meeting it."""
+    fails = sum(p for level, p in distribution.items() if capped(level, demand) < demand)
+    works = sum(p for level, p in distribution.items() if capped(level, demand) >= demand)
+    return fails + 0.0, works + 0.0
+
+
+def at_least(k: int, chances: Sequence[Chance]) -> Chance:
+    """Return the chance that at least `k` of some independent parts work."""
+    if 2 * k > len(chances) + 1:  # counting failures is shorter
+        works, fails = at_least(len(chances) - k + 1, [(p, q) for q, p in chances])
+        return fails, works
+    exactly: list[Values] = [1.0] + [0.0] * (k - 1)
+    enough: Values = 0.0
+    for q, p in chances:
+        enough = enough + exactly[-1] * p
+        for count in range(k - 1, 0, -1):
+            exactly[count] = exactly[count] * q + exactly[count - 1] * p
+        exactly[0] = exactly[0] * q
+    return sum(exactly), enough
+
+
+def parallel(distributions: Sequence[Distribution], demand: float = math.inf) -> Distribution:
+    """Return the distribution of the summed capacity, cut off at the demand."""
+    total: dict[float, Values] = {0.0: 1.0}
+    for distribution in distributions:
+        before, total = total, {}
+        for level, p in before.items():
+            for capacity, share in distribution.items():
+                key = add(level, capacity, demand)
+                total[key] = total.get(key, 0.0) + p * share
+            check_levels(len(total))
+    return total
+
+
+def series(distributions: Sequence[Distribution]) -> Distribution:
+    """Return the distribution of the least capacity."""
+    least: dict[float, Values] = {math.inf: 1.0}
+    for distribution in distributions:
+        before, least = least, {}
+        for level, p in before.items():
+            for capacity, share in distribution.items():
+                key = min(level, capacity)
+                least[key] = least.get(key, 0.0) + p * share
+    return least
+
+
+def kth_largest(k: int, distributions: Sequence[Distribution]) -> Distribution:
+    """Return the distribution of the capacity that at least `k` parts reach."""
+    levels = sorted({level for distribution in distributions for level in distribution})
+    reach = [at_least(k, [chance(d, level) for d in distributions]) for level in levels]
+    result = {}
+    for level, (below, here), (upto, above) in zip(
+        levels, reach, [*reach[1:], (1.0, 0.0)], strict=True
+    ):
+        # The one subtraction: take it in whichever tail is the smaller.
+        share = (upto < here) * (upto - below) + (upto >= here) * (here - above)
+        result[level] = share * (share > 0)
+    return result
