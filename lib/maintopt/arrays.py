@@ -1,10 +1,22 @@
-"""Names for the array types in use."""
+"""Array types and helpers."""
 
+from collections.abc import Iterator
 from typing import Any, TypeAlias
 
+import numpy as np
 from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[Any]
 Indices: TypeAlias = NDArray[Any]
 # A float, or an array of floats that is treated element by element.
 Values: TypeAlias = Any
+
+
+def index_pairs(stop: Indices, counts: Indices, chunk: int) -> Iterator[tuple[Indices, Indices]]:
+    """Pair each index with the `counts` indices just below its `stop`, about `chunk` at a time."""
+    ends = np.cumsum(counts)
+    edges = np.searchsorted(ends, np.arange(0, counts.sum(), chunk), side="right")
+    for start, end in zip(edges, np.append(edges, len(ends))[1:], strict=True):
+        own = np.repeat(np.arange(start, end), counts[start:end])
+        if len(own):
+            yield own, np.arange(len(own)) + ends[start] - counts[start] + stop[own] - ends[own]

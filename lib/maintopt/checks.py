@@ -61,6 +61,26 @@ def whole(value: object, place: str, field: str, *, least: int = 0, most: float 
     raise InputError(f"{place}: {field} is {value!r}; give a whole number {wanted}.")
 
 
+def fields(
+    record: object,
+    place: str,
+    *names: str,
+    least: float = 0.0,
+    most: float = LARGEST,
+    strict: bool = False,
+) -> None:
+    """Check some numeric fields of a frozen dataclass, and store them as floats."""
+    for field in names:
+        value = number(getattr(record, field), place, field, least=least, most=most, strict=strict)
+        object.__setattr__(record, field, value)
+
+
+def instance(value: object, place: str, field: str, kind: type) -> None:
+    """Refuse a value of the wrong type."""
+    if not isinstance(value, kind):
+        raise InputError(f"{place}: {field} is {value!r:.80}; give a {kind.__name__}.")
+
+
 def one_of(value: object, place: str, field: str, choices: Sequence[object]) -> None:
     """Refuse a value that is not among `choices`."""
     if value not in choices:

@@ -1,5 +1,6 @@
 """Tables that read the same in a terminal and a notebook, with nothing truncated."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from html import escape
@@ -53,6 +54,19 @@ class Table:
         caption = f"<p><strong>{escape(self.caption)}</strong></p>" if self.caption else ""
         head, body = line("th", self.header), "".join(line("td", row) for row in self.rows)
         return html_box(f"{caption}<table><thead>{head}</thead><tbody>{body}</tbody></table>")
+
+
+class Displayed(ABC):
+    """A result that shows as its table."""
+
+    @abstractmethod
+    def _table(self) -> Table: ...
+
+    def __repr__(self) -> str:
+        return repr(self._table())
+
+    def _repr_html_(self) -> str:
+        return self._table()._repr_html_()
 
 
 def table(

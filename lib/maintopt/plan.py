@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from . import checks, structure, ugf
-from .display import Table, table
+from .display import Displayed, Table, table
 from .errors import InputError
 from .system import Action, Component, Part, System, leaves, subsystems
 
@@ -16,7 +16,7 @@ _SHOWN_ROWS = 60
 
 
 @dataclass(frozen=True, repr=False)
-class Plan:
+class Plan(Displayed):
     """One action for each component, and what they achieve together.
 
     Attributes
@@ -59,12 +59,6 @@ class Plan:
         totals = f"Reliability {self.reliability:.5f}, cost {self.cost:.2f}, time {self.time:.2f}"
         caption = totals + (" (proven optimal)" if self.optimal else status)
         return table(rows, caption, digits={"cost": 2, "time": 2, "reliability": 5})
-
-    def __repr__(self) -> str:
-        return repr(self._table())
-
-    def _repr_html_(self) -> str:
-        return self._table()._repr_html_()
 
 
 def checked_components(system: System, demand: float | None) -> tuple[Component, ...]:

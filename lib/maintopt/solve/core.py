@@ -7,12 +7,11 @@ groups are split into two halves, each is enumerated by dynamic programming, and
 are joined where they fill the limits together.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Floats, Indices
+from ..arrays import Floats, Indices, index_pairs
 from . import pareto
 from .clock import Clock
 from .goal import CrowdedError, Record, rounding
@@ -146,7 +145,7 @@ class Core:
             counts = partners(reach)
             if counts.sum() > _MAX_PAIRS:
                 raise CrowdedError
-            for i, j in _pairs(stop, counts):
+            for i, j in index_pairs(stop, counts, _CHUNK):
                 self.clock.tick()
                 for r in rows:
                     if r != row:
@@ -167,13 +166,3 @@ class Core:
         """Return the gap, narrowed by the best plan so far."""
         noise = self.prices.noise(self.totals)
         return min(self.gap, self.record.ceiling - self.bound + noise)
-
-
-def _pairs(stop: Indices, counts: Indices) -> Iterator[tuple[Indices, Indices]]:
-    """Yield, in chunks, each index with the `counts` indices just below its `stop`."""
-    ends = np.cumsum(counts)
-    edges = np.searchsorted(ends, np.arange(0, ends[-1], _CHUNK), side="right")
-    for start, end in zip(edges, np.append(edges, len(ends))[1:], strict=True):
-        own = np.repeat(np.arange(start, end), counts[start:end])
-        if len(own):
-            yield own, np.arange(len(own)) + ends[start] - counts[start] + (stop - ends)[own]

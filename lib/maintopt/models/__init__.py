@@ -1,0 +1,34 @@
+"""Models that turn engineering data into actions, policies or schedules.
+
+Each has a `Unit` that describes one piece of equipment. Units join into a plant with
+`Series`, `Parallel` and `KOutOfN`, as components do.
+"""
+
+from dataclasses import fields, replace
+from typing import Any
+
+from .. import checks
+from ..system import Part, System, leaves, rebuild
+
+__all__ = ["units", "vary"]
+
+
+def units(plant: System) -> dict[str, Any]:
+    """Return a plant's units, or a system's components, by name."""
+    return {unit.name: unit for unit in leaves(plant, Part)}
+
+
+def vary(plant: System, **changes: Any) -> System:
+    """Return a plant with some fields changed in every unit.
+
+    >>> from maintopt.cases import pandey
+    >>> units(vary(pandey.two_mode_plant(), coupling=5))["1"].coupling
+    5.0
+    """
+
+    def change(unit: Part) -> Part:
+        for name in changes:
+            checks.one_of(name, unit.place, "the field", [field.name for field in fields(unit)])
+        return replace(unit, **changes)
+
+    return rebuild(plant, Part, change)

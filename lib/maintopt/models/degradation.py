@@ -1,0 +1,77 @@
+"""A unit that degrades through capacity states, shared by the multi-state models."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from .. import checks, markov
+from ..arrays import Floats, Values
+from ..errors import InputError
+from ..system import Part
+
+__all__ = ["DegradingUnit"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class DegradingUnit(Part):
+    """A unit that only ever moves down through its states, which count from 0, the worst.
+
+    Attributes
+    ----------
+    capacities
+        One for each state, worst first.
+    rates
+        ``{(state, lower state): rate}``, where a rate is a number or a function of age.
+    """
+
+    capacities: Sequence[float]
+    rates: markov.Rates
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        place = self.place
+        capacities = tuple(checks.number(x, place, "a capacity") for x in self.capacities)
+        if not capacities or any(low > high for low, high in pairwise(capacities)):
+            raise InputError(f"{place}: capacities is {capacities}; list them from the worst up.")
+        self.__dict__.update(capacities=capacities, rates=dict(self.rates))
+        for start, end in self.rates:
+            checks.whole(start, place, "a transition's first state", least=1, most=self.best)
+            checks.whole(end, place, f"the state that follows state {start}", most=start - 1)
+        self.rates_at(0.0)
+
+    @property
+    def best(self) -> int:
+        """The state of a new unit."""
+        return len(self.capacities) - 1
+
+    @property
+    def ages(self) -> bool:
+        """Whether any rate changes with age."""
+        return any(callable(rate) for rate in self.rates.values())
+
+    def rates_at(self, age: float) -> Floats:
+        """Return the matrix of rates at an age."""
+        return markov.rate_matrix(self.rates, len(self.capacities), age, self.place)
+
+    def probabilities(self, times: Values, *, state: int | None = None, age: float = 0.0) -> Floats:
+        """Return each state's probability (rows) at each time, from a state and an age.
+
+        >>> unit = DegradingUnit("fan", capacities=[0, 1], rates={(1, 0): 0.5})
+        >>> unit.probabilities([0, 2]).round(4).tolist()
+        [[0.0, 0.6321], [1.0, 0.3679]]
+        """
+        start = checks.whole(self.best if state is None else state, self.place, "state", most=self.best)
+        checks.number(age, self.place, "age")
+        times = np.array([checks.number(time, self.place, "time") for time in np.ravel(times)])
+        if self.ages:
+            return markov.Path(lambda time: self.rates_at(age + time), start)(times)
+        return np.transpose([markov.transient(self.rates_at(0.0), time)[start] for time in times])
+
+    def distribution(self, shares: Floats) -> dict[float, Values]:
+        """Return the probability of each capacity, given that of each state."""
+        result: dict[float, Values] = {}
+        for capacity, share in zip(self.capacities, shares, strict=True):
+            result[capacity] = result.get(capacity, 0.0) + share
+        return result

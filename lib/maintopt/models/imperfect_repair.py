@@ -1,0 +1,251 @@
+r"""Binary components with Weibull lifetimes and imperfect repair (Pandey 2014, chapter 2).
+
+A repair multiplies the effective age :math:`B` by :math:`b` and the hazard by :math:`a`:
+
+.. math:: b = 1 - r^m, \qquad a = \frac{p}{p - 1 + r^m}, \qquad m = B / \mathrm{MRL}(B),
+
+where :math:`r` is its cost as a share of the replacement cost.
+"""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from .. import checks
+from ..arrays import Values
+from ..errors import InputError
+from ..lifetime import Weibull
+from ..system import Action, Component, Part, System, rebuild
+
+__all__ = ["DO_NOTHING", "Repair", "Rule", "Unit", "Wear", "build", "factors"]
+
+DO_NOTHING = "do nothing"
+KINDS = ("imperfect", "minimal", "replacement", "none")
+
+
+@dataclass(frozen=True)
+class Repair:
+    """A maintenance option, with its variable cost and time.
+
+    Its `kind` is "imperfect", "minimal" (back to work, as old as before), "replacement", or
+    "none" (another name for doing nothing).
+    """
+
+    name: str
+    _: KW_ONLY
+    cost: float
+    time: float
+    kind: str = "imperfect"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rule:
+    """Which form of the repair model to use. The defaults are the sound ones.
+
+    Attributes
+    ----------
+    effect
+        "hybrid" applies both factors; "age" only reduces the age; "hazard" only adjusts the
+        hazard, which restarts from age 0.
+    exponent
+        The exponent in the hazard factor: "m", which the thesis's tables use, or the "1/m"
+        that it prints.
+    residual_life
+        "true", or "thesis" for its eq. 3.12 (two failure modes) and eq. 4.6 (a horizon).
+    coupling
+        For two failure modes, when the coupling is read: "current" follows it through the
+        mission; "start" (Castro's model) and "end" hold it at one value.
+    """
+
+    effect: Literal["hybrid", "age", "hazard"] = "hybrid"
+    exponent: Literal["m", "1/m"] = "m"
+    residual_life: Literal["true", "thesis"] = "true"
+    coupling: Literal["current", "start", "end"] = "current"
+
+    def __post_init__(self) -> None:
+        checks.one_of(self.effect, "Rule", "effect", ("hybrid", "age", "hazard"))
+        checks.one_of(self.exponent, "Rule", "exponent", ("m", "1/m"))
+        checks.one_of(self.residual_life, "Rule", "residual_life", ("true", "thesis"))
+        checks.one_of(self.coupling, "Rule", "coupling", ("current", "start", "end"))
+
+
+SOUND = Rule()
+
+
+class Wear(NamedTuple):
+    """A unit's effective age, its time since new, and the factor on its hazard."""
+
+    age: Values
+    calendar_age: Values
+    factor: Values = 1.0
+
+
+def factors(
+    cost_ratio: Values, constant: Values, *, hazard_constant: float, rule: Rule = SOUND
+) -> tuple[Values, Values]:
+    """Return the age factor b and the hazard factor a, for a characteristic constant m.
+
+    >>> age, hazard = factors(0.5, 1.0, hazard_constant=5)
+    >>> print(age, round(hazard, 4))
+    0.5 1.1111
+    """
+    ratio, constant = np.asarray(cost_ratio, dtype=float), np.asarray(constant, dtype=float)
+    with np.errstate(divide="ignore", over="ignore"):
+        power = constant if rule.exponent == "m" else 1 / constant
+    age = 1 - ratio**constant
+    hazard = hazard_constant / (hazard_constant - 1 + ratio**power)
+    return age * (rule.effect != "hazard"), hazard ** (rule.effect != "age")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Unit(Part):
+    """A component with a Weibull lifetime, as it stands at the start of a break.
+
+    Attributes
+    ----------
+    life, age, working
+        Its lifetime when new, its effective age, and whether it still works.
+    repairs
+        Its options. Imperfect ones need one replacement to be measured against.
+    fixed_cost, fixed_time
+        Added to every repair, and left out of the cost ratio.
+    hazard_constant
+        The p above: a repair multiplies the hazard by at most p / (p - 1).
+    failure_cost
+        The cost of one failure in service, which only a horizon uses.
+    """
+
+    life: Weibull
+    repairs: Sequence[Repair]
+    age: float = 0.0
+    working: bool = True
+    fixed_cost: float = 0.0
+    fixed_time: float = 0.0
+    hazard_constant: float = 20.0
+    failure_cost: float = 0.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        place = self.place
+        checks.instance(self.life, place, "life", Weibull)
+        checks.fields(self, place, "age", "fixed_cost", "fixed_time", "failure_cost")
+        checks.fields(self, place, "hazard_constant", least=1, strict=True)
+        checks.one_of(self.working, place, "working", (True, False))
+        repairs = [self._checked(repair) for repair in self.repairs]
+        if all(repair.kind != "none" for repair in repairs):
+            repairs.insert(0, Repair(DO_NOTHING, cost=0.0, time=0.0, kind="none"))
+        object.__setattr__(self, "repairs", tuple(repairs))
+        checks.distinct((repair.name for repair in repairs), place, "action")
+        if self._costs("imperfect"):
+            counts = len(self._costs("replacement")), len(self._costs("minimal"))
+            if counts[0] != 1 or counts[1] > 1:
+                raise InputError(
+                    f"{place}: it has {counts[0]} replacements and {counts[1]} minimal repairs; "
+                    "imperfect repairs need one action of kind 'replacement' to be measured "
+                    "against, and at most one of kind 'minimal'."
+                )
+            if min(self._costs("imperfect")) < self._restart_cost:
+                raise InputError(
+                    f"{place}: an imperfect repair's cost is {min(self._costs('imperfect')):g}, "
+                    f"below the minimal repair's {self._restart_cost:g}; include that in it."
+                )
+
+    def _checked(self, repair: Repair) -> Repair:
+        checks.instance(repair, self.place, "a repair", Repair)
+        checks.name(repair.name, f"{self.place}, a repair")
+        place = f"{self.place}, action {repair.name!r}"
+        checks.one_of(repair.kind, place, "kind", KINDS)
+        cost = checks.number(repair.cost, place, "cost")
+        return replace(repair, cost=cost, time=checks.number(repair.time, place, "time"))
+
+    def _costs(self, kind: str) -> list[float]:
+        return [repair.cost for repair in self.repairs if repair.kind == kind]
+
+    @property
+    def _restart_cost(self) -> float:
+        """The part of a repair's cost that only gets a failed unit going again."""
+        return 0.0 if self.working else sum(self._costs("minimal"))
+
+    @property
+    def wear(self) -> Wear:
+        """The wear at the start of the break."""
+        return Wear(self.age, self.age)
+
+    def repair(self, name: str) -> Repair:
+        """Return the option with this name."""
+        names = [repair.name for repair in self.repairs]
+        checks.one_of(name, self.place, "the planned action", names)
+        return self.repairs[names.index(name)]
+
+    def use(self, repair: Repair) -> tuple[float, float]:
+        """Return an option's whole cost and time."""
+        touched = repair.kind != "none"
+        return repair.cost + touched * self.fixed_cost, repair.time + touched * self.fixed_time
+
+    def expected_failures(self, wear: Wear, length: Values, rule: Rule = SOUND) -> Values:
+        """Return the hazard accumulated over a mission that starts with this wear."""
+        return wear.factor * self.life.hazard_over(length, age=wear.age)
+
+    def residual_life(self, wear: Wear, rule: Rule = SOUND) -> Values:
+        """Return the mean residual life."""
+        return self.life.mean_residual_life(wear.age, factor=wear.factor)
+
+    def characteristic_constant(self, wear: Wear | None = None, rule: Rule = SOUND) -> Values:
+        """Return m, the effective age over the mean residual life. It passes 1 in old age."""
+        wear = wear or self.wear
+        with np.errstate(divide="ignore", over="ignore"):
+            return np.divide(wear.age, self.residual_life(wear, rule))
+
+    def after(
+        self, repair: Repair, rule: Rule = SOUND, wear: Wear | None = None, constant: Values = None
+    ) -> Wear:
+        """Return the wear that an option leaves. A cost above replacement buys no more."""
+        wear = wear or self.wear
+        if repair.kind == "replacement":
+            return Wear(0 * wear.age, 0 * wear.age, 0 * wear.age + 1.0)
+        if repair.kind != "imperfect":
+            return wear
+        if constant is None:
+            constant = self.characteristic_constant(wear, rule)
+        spent, price = repair.cost - self._restart_cost, self._costs("replacement")[0]
+        ratio = spent / price if spent < price else 1.0
+        age, hazard = factors(ratio, constant, hazard_constant=self.hazard_constant, rule=rule)
+        return Wear(age * wear.age, wear.calendar_age, hazard * wear.factor)
+
+
+def build(
+    plant: System, *, mission_length: float, imperfect: bool = True, rule: Rule = SOUND
+) -> System:
+    """Turn a plant of units into a system of components, ready for the solvers.
+
+    Parameters
+    ----------
+    mission_length
+        In the unit of the ages and scales.
+    imperfect
+        False leaves only doing nothing, minimal repair and replacement.
+
+    Examples
+    --------
+    >>> from maintopt.lifetime import Weibull
+    >>> renew = Repair("replace", cost=40, time=2, kind="replacement")
+    >>> pump = Unit("pump", life=Weibull(shape=2, scale=100), age=50, repairs=[renew])
+    >>> [round(a.reliability, 4) for a in build(pump, mission_length=10).actions]
+    [0.8958, 0.99]
+    """
+    length = checks.number(mission_length, "mission", "mission_length")
+    checks.instance(rule, "mission", "rule", Rule)
+
+    def component(unit: Unit) -> Component:
+        constant, actions = unit.characteristic_constant(rule=rule), []
+        for repair in unit.repairs:
+            if imperfect or repair.kind != "imperfect":
+                hazard = unit.expected_failures(unit.after(repair, rule, None, constant), length, rule)
+                reliability = float(np.exp(-hazard)) * (unit.working or repair.kind != "none")
+                cost, time = unit.use(repair)
+                actions.append(Action(repair.name, cost=cost, time=time, reliability=reliability))
+        return Component(unit.name, actions)
+
+    return rebuild(plant, Unit, component)

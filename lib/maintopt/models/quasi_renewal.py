@@ -1,0 +1,253 @@
+r"""How many imperfect repairs to make before replacement (Deng, Liu, Huang and Hao).
+
+A cycle runs from every unit's best state until the system falls short of its demand. In cycle
+:math:`k` a unit's life is scaled by :math:`s = \alpha^{k-1}`, so a rate :math:`\lambda(t)`
+becomes :math:`\lambda(t/s)/s`, and its repair time is scaled by :math:`\beta^{k-1}`.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from .. import checks, markov, structure, ugf
+from ..arrays import Floats, Values
+from ..errors import InputError
+from ..system import System, leaves
+from .degradation import DegradingUnit
+
+__all__ = ["Benefit", "Cycle", "Economics", "Unit", "benefit", "cycles", "performance", "reliability"]
+
+REPAIR_RULES = ("sum", "longest", "cause")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Unit(DegradingUnit):
+    """A degrading unit whose life shortens, and whose repair lengthens, with each repair.
+
+    Attributes
+    ----------
+    life_factor, repair_factor
+        The α and β above.
+    repair_time
+        The mean time of its first repair.
+    """
+
+    life_factor: float
+    repair_factor: float
+    repair_time: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        checks.fields(self, self.place, "life_factor", "repair_factor", strict=True)
+        checks.fields(self, self.place, "repair_time")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Economics:
+    """The money side of a life cycle.
+
+    Attributes
+    ----------
+    output_value
+        Earned for each unit of capacity, for each unit of time.
+    repair_cost_rate, replacement_cost_rate
+        Paid for each unit of time under repair, and under replacement.
+    replacement_cost, replacement_time
+        The fixed price of a new system, and the mean time to install it.
+    """
+
+    output_value: float
+    repair_cost_rate: float
+    replacement_cost_rate: float
+    replacement_cost: float
+    replacement_time: float
+
+    def __post_init__(self) -> None:
+        checks.fields(self, "economics", *vars(self))
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """One run to failure.
+
+    Attributes
+    ----------
+    up_time, output
+        The mean time to failure, and the expected capacity delivered over it.
+    causes, repair_times
+        For each unit, the probability that it ends the cycle, and its mean repair time then.
+    """
+
+    up_time: float
+    output: float
+    causes: dict[str, float]
+    repair_times: dict[str, float]
+
+
+@dataclass(frozen=True)
+class Benefit:
+    """The benefit for each unit of time, `rates[K - 1]`, when cycle K ends in replacement."""
+
+    rates: tuple[float, ...]
+
+    @property
+    def best(self) -> int:
+        """The best K among those tried."""
+        return int(np.argmax(self.rates)) + 1
+
+    @property
+    def at_edge(self) -> bool:
+        """Whether the best K is the last one tried, so that a larger one may be better."""
+        return self.best == len(self.rates)
+
+    def __str__(self) -> str:
+        caveat = ", the last one tried: a larger K may be better" if self.at_edge else ""
+        return f"Best K of 1 to {len(self.rates)} is {self.best} (rate {max(self.rates):.2f}){caveat}"
+
+
+def _scale(unit: Unit, field: str, cycle: int) -> float:
+    if abs(math.log10(getattr(unit, field))) * (cycle - 1) > 100:
+        raise InputError(
+            f"{unit.place}: {field} {getattr(unit, field):g} compounds past 1e100 by cycle "
+            f"{cycle}; ask for fewer cycles."
+        )
+    return float(getattr(unit, field) ** (cycle - 1))
+
+
+def performance(plant: System, times: Values, *, cycle: int = 1) -> dict[float, Floats]:
+    """Return the probability of each system capacity at each of `times` into a cycle."""
+    cycle = checks.whole(cycle, "performance", "cycle", least=1)
+    own = {
+        unit.name: unit.distribution(
+            unit.probabilities(np.divide(times, _scale(unit, "life_factor", cycle)))
+        )
+        for unit in leaves(plant, Unit)
+    }
+    return dict(sorted(structure.capacity(plant, lambda part: own[part.name]).items()))
+
+
+def reliability(plant: System, times: Values, *, demand: float, cycle: int = 1) -> Floats:
+    """Return the probability of still meeting the demand at each of `times` into a cycle."""
+    checks.number(demand, "system", "demand")
+    works = ugf.chance(performance(plant, times, cycle=cycle), demand)[1]
+    return works + np.zeros(np.size(times))
+
+
+def cycles(plant: System, *, demand: float, count: int) -> list[Cycle]:
+    """Return the first `count` cycles.
+
+    >>> fan = Unit("fan", capacities=[0, 1], rates={(1, 0): 0.5}, life_factor=0.9,
+    ...            repair_factor=1.1, repair_time=0.1)
+    >>> [round(cycle.up_time, 6) for cycle in cycles(fan, demand=1, count=3)]
+    [2.0, 1.8, 1.62]
+    """
+    units = leaves(plant, Unit)
+    count = checks.whole(count, "cycles", "count", least=1)
+    checks.number(demand, "system", "demand")
+
+    def meets(states: dict[str, int]) -> bool:
+        fixed = {unit.name: {unit.capacities[states[unit.name]]: 1.0} for unit in units}
+        return bool(ugf.chance(structure.capacity(plant, lambda p: fixed[p.name]), demand)[1])
+
+    if not meets({unit.name: unit.best for unit in units}):
+        raise InputError(f"system: demand is {demand}, which it cannot meet when new; lower it.")
+    if meets({unit.name: _worst_state(unit) for unit in units}):
+        raise InputError(
+            f"system: demand is {demand}, which it meets even in its worst reachable state, so "
+            "a cycle never ends; raise the demand, or add the missing transitions."
+        )
+    paths = {unit.name: markov.Path(unit.rates_at, unit.best) for unit in units}
+    return [_cycle(plant, paths, demand, number) for number in range(1, count + 1)]
+
+
+def _worst_state(unit: Unit) -> int:
+    reached = {unit.best}
+    for (start, end), rate in sorted(unit.rates.items(), key=lambda item: -item[0][0]):
+        if start in reached and rate:
+            reached.add(end)
+    return min(reached)
+
+
+def _cycle(plant: System, paths: dict[str, markov.Path], demand: float, number: int) -> Cycle:
+    from scipy.integrate import cubature
+
+    units = leaves(plant, Unit)
+    scales = {unit.name: _scale(unit, "life_factor", number) for unit in units}
+
+    def flows(times: Floats) -> Floats:
+        """Return the reliability, the output, and the rate at which each unit ends the cycle."""
+        shares = {name: path(times / scales[name]) for name, path in paths.items()}
+        own = {unit.name: unit.distribution(shares[unit.name]) for unit in units}
+
+        def working(given: dict[str, dict[float, Values]]) -> list[tuple[float, Values]]:
+            capacity = structure.capacity(plant, lambda part: given[part.name])
+            return [(x, p) for x, p in capacity.items() if ugf.capped(x, demand) == demand]
+
+        up = working(own)
+        rows = [sum(p for _, p in up), sum(x * p for x, p in up)]
+        for unit in units:
+            held = [sum(p for _, p in working(own | {unit.name: {x: 1.0}})) for x in unit.capacities]
+            rates = np.array([unit.rates_at(time) for time in times / scales[unit.name]])
+            drops = (
+                shares[unit.name][i] * rates[:, i, j] * (held[i] - held[j]) for i, j in unit.rates
+            )
+            rows.append(sum(drops, 0 * times) / scales[unit.name])
+        return np.transpose(rows)
+
+    def survival(time: float) -> float:
+        return float(flows(np.array([time]))[0, 0])
+
+    typical = 1 / (max(unit.rates_at(0.0).max() / scales[unit.name] for unit in units) or 1.0)
+    while survival(typical) < 0.5:
+        typical /= 2
+    end = typical
+    while survival(end) * end > 1e-13 * typical and survival(end) > 1e-16:
+        typical = end if survival(end) >= 0.5 else typical
+        end *= 2
+        if end > 1e40 * typical or end > 1e200:
+            raise InputError(
+                f"system: in cycle {number} it may never fall below demand {demand}, so its mean "
+                "up time is infinite; give every working state a rate that leads out of it."
+            )
+    top = sum(unit.capacities[-1] for unit in units)
+    sizes = np.array([typical, typical * top, *[1.0] * len(units)])
+
+    def in_log_time(points: Floats) -> Floats:
+        times = typical * np.exp(points[:, 0])
+        return flows(times) * times[:, None] / sizes
+
+    result = cubature(in_log_time, [-32.0], [math.log(end / typical)], rtol=1e-10, atol=1e-12)
+    up_time, output, *causes = (result.estimate * sizes).tolist()
+    return Cycle(
+        up_time,
+        output,
+        {unit.name: max(cause, 0.0) for unit, cause in zip(units, causes, strict=True)},
+        {unit.name: unit.repair_time * _scale(unit, "repair_factor", number) for unit in units},
+    )
+
+
+def benefit(
+    runs: Sequence[Cycle], economics: Economics, *, repair: Literal["sum", "longest", "cause"]
+) -> Benefit:
+    """Return the benefit rate for replacement after each number of cycles in `runs`.
+
+    `repair` says how the units' mean repair times make the system's: their "sum", the
+    "longest", or that of the unit that was the "cause" of the failure.
+    """
+    checks.one_of(repair, "benefit", "repair", REPAIR_RULES)
+    checks.whole(len(runs), "benefit", "the number of cycles", least=1)
+
+    def repair_time(run: Cycle) -> float:
+        if repair == "cause":
+            return sum(run.causes[name] * time for name, time in run.repair_times.items())
+        return sum(run.repair_times.values()) if repair == "sum" else max(run.repair_times.values())
+
+    repairing = np.cumsum([0.0, *map(repair_time, runs[:-1])])
+    earned = economics.output_value * np.cumsum([run.output for run in runs])
+    renewal = economics.replacement_cost_rate * economics.replacement_time
+    spent = economics.repair_cost_rate * repairing + renewal + economics.replacement_cost
+    length = np.cumsum([run.up_time for run in runs]) + repairing + economics.replacement_time
+    return Benefit(tuple(((earned - spent) / length).tolist()))

@@ -1,0 +1,174 @@
+"""Columns, and the reading of one cell as a name, a number or a yes or no."""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+from decimal import Decimal
+from numbers import Real
+from typing import Any, Literal
+
+from ..checks import LARGEST
+from .sources import Percentage, Unreadable
+
+MAX_NAME = 1_000
+REQUIRED: Any = object()
+
+_PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,4})?", re.ASCII)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:([., '’])\d{2,3})?(?:[., '’]\d{3})*", re.ASCII)
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+_MONEY = re.compile(r"^([+-]?)\s*([$€£¥₹]|EUR|USD|GBP|CHF)\s*|\s*([$€£¥₹]|EUR|USD|GBP|CHF)$")
+_YES = {"yes", "y", "true", "1", "1.0", "1,0", "working", "up", "ok"}
+_NO = {"no", "n", "false", "0", "0.0", "0,0", "failed", "down", "broken"}
+
+
+class CellError(Exception):
+    """The remedy for a cell that cannot be read."""
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of a table. With a `default`, it may be left out or left blank.
+
+    `per` names the column whose every value has one value of this one, which need only be
+    written once.
+    """
+
+    name: str
+    kind: Literal["name", "number", "positive", "money", "probability", "whole", "flag"]
+    unit: str
+    meaning: str
+    default: Any = REQUIRED
+    per: str | None = None
+    aliases: tuple[str, ...] = ()
+    least: float = 0.0
+
+
+@dataclass(frozen=True)
+class Undecided:
+    """A number such as 1,234, whose value depends on the file's decimal mark."""
+
+    text: str
+    percent: bool
+
+
+def header_key(cell: Any) -> str:
+    """Reduce a heading to its letters and digits, without any unit in brackets."""
+    text = unicodedata.normalize("NFKC", str(cell)[:200]).casefold()
+    return re.sub(r"[\W_]+", "", re.sub(r"\([^()]*\)|\[[^\[\]]*\]", "", text))
+
+
+def read_name(cell: Any) -> str:
+    """Return a name as typed, without the space around it."""
+    if isinstance(cell, Unreadable):
+        raise CellError(cell.remedy)
+    if not isinstance(cell, str | Real | Decimal):
+        raise CellError("this is a date or other object; format the cell as text, and retype it")
+    text = str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell).strip()
+    if len(text) > MAX_NAME:
+        raise CellError(f"keep names to {MAX_NAME:,} characters, and close any quotation mark")
+    if "\0" in text:
+        raise CellError("remove the NUL character; the file may be damaged")
+    return text
+
+
+def read_flag(cell: Any) -> bool:
+    text = str(cell).strip().casefold()
+    if text not in _YES and text not in _NO:
+        raise CellError("write yes or no (or 1 or 0, or working or failed)")
+    return text in _YES
+
+
+class Numbers:
+    """Reads one file's numbers, and gathers the evidence for its decimal mark."""
+
+    def __init__(self, decimal: str | None) -> None:
+        self.given = decimal
+        self.marks: set[str] = set()
+        self.currency = ""
+
+    def read(self, cell: Any, column: Column, in_percent: bool) -> float | Undecided:
+        if isinstance(cell, Unreadable):
+            raise CellError(cell.remedy)
+        if not isinstance(cell, str):
+            if isinstance(cell, bool) or not isinstance(cell, Real | Decimal):
+                raise CellError("write a plain number, in a cell not formatted as a date or time")
+            value = float(cell) if abs(cell) < 1e300 else math.inf  # type: ignore[operator]
+            scaled = in_percent and not isinstance(cell, Percentage) and math.isfinite(value)
+            return _checked(_percent(repr(value)) if scaled else value, column)
+        text = cell.strip()
+        if not text.isascii():
+            text = re.sub("[\xa0\u2009\u202f]", " ", text).replace("\u2212", "-")
+        text = text.removeprefix("'")
+        if text.endswith("%") and column.kind == "probability":
+            text, in_percent = text[:-1].rstrip(), True
+        if column.kind == "money" and len(text) < 100 and (sign := _MONEY.search(text)):
+            self.currency = self.currency or sign[2] or sign[3]
+            if self.currency != (sign[2] or sign[3]):
+                raise CellError(f"other costs are in {self.currency}; use one currency")
+            text = text[: sign.start()] + (sign[1] or "") + text[sign.end() :]
+        if len(text) > 100:
+            raise CellError("write a plain number, and close any quotation mark")
+        if _EITHER.fullmatch(text):
+            # A probability or a percentage never reaches a thousand.
+            if column.kind != "probability":
+                return Undecided(text, in_percent)
+            return self._as(text, text[-4], column, in_percent)
+        for mark in self.given or ".,":
+            if _digits(text, mark) is not None:
+                if mark in text or _digits(text, _other(mark)) is None:
+                    self.marks.add(mark)
+                return self._as(text, mark, column, in_percent)
+        mark = f" with the decimal mark {self.given!r}" if self.given else ""
+        raise CellError(f"write a plain number{mark}, without words or units")
+
+    def decide(self, cell: Undecided, column: Column, delimiter: str) -> float:
+        """Read a number such as 1,234 by the file's other numbers."""
+        marks = {self.given} if self.given else self.marks
+        if not marks and delimiter == "," and "." in cell.text:
+            marks = {"."}
+        if len(marks) != 1:
+            whole, part = cell.text[:-4], cell.text[-3:]
+            raise CellError(
+                f"this could be {whole}{part} or {whole} and {part} thousandths, and the other "
+                "numbers do not settle it; give the decimal mark (--decimal), or retype it"
+            )
+        return self._as(cell.text, next(iter(marks)), column, cell.percent)
+
+    def _as(self, text: str, mark: str, column: Column, in_percent: bool) -> float:
+        digits = _digits(text, mark) or ""
+        return _checked(_percent(digits) if in_percent else float(digits), column)
+
+
+def _other(mark: str) -> str:
+    return "," if mark == "." else "."
+
+
+def _digits(text: str, mark: str) -> str | None:
+    """Return a number in Python's notation, or None if it is not one under this decimal mark."""
+    whole, point, fraction = text.partition(mark)
+    if not whole.isdigit() and _GROUPED.fullmatch(whole) and whole[-3:].isdigit():
+        whole = re.sub(r"[., '’]", "", whole)
+    if _other(mark) in whole + fraction:
+        return None
+    digits = whole + "." * bool(point) + fraction
+    return digits if _PLAIN.fullmatch(digits) else None
+
+
+def _percent(digits: str) -> float:
+    """Shift the point rather than divide, so that 71% is exactly 0.71."""
+    return float(Decimal(digits).scaleb(-2))
+
+
+def _checked(value: float, column: Column) -> float:
+    if column.kind == "probability" and not 0 <= value <= 1:
+        raise CellError("give a probability from 0 to 1, or a percentage with its % sign")
+    if column.kind == "positive" and not column.least < value <= LARGEST:
+        raise CellError(f"give a finite number above {column.least:g}")
+    if not column.least <= value <= LARGEST:
+        raise CellError(f"give a finite number of at least {column.least:g}")
+    if column.kind == "whole":
+        if not value.is_integer():
+            raise CellError("give a whole number")
+        return int(value)
+    return value + 0.0

@@ -1,0 +1,137 @@
+"""The data of the health-index, multi-state, quasi-renewal and condition-based models."""
+
+from collections.abc import Callable
+from typing import Any, Unpack
+
+from ..markov import PolynomialRate
+from ..models import condition_based, health_index, multistate, quasi_renewal
+from ..system import Part, System
+from . import layouts
+from .plants import arguments, match_names, read_structure
+from .reader import Layout, Options, Row, Sheet, read
+
+
+def _after(row: Row, layout: Layout, skip: int) -> dict[str, Any]:
+    """Return a row's values, past its first `skip` columns, as keyword arguments."""
+    return arguments(row, *(column.name for column in layout.columns[skip:]))
+
+
+def _read(source: Any, layout: Layout, options: Options, *unique: str) -> Sheet:
+    sheet = read(source, layout, **options)
+    sheet.unique(*unique)
+    sheet.finish()
+    return sheet
+
+
+def _in_order(sheet: Sheet, rows: list[Row], first: int) -> list[Row]:
+    """Sort rows by state, and report a gap in the numbering."""
+    rows = sorted(rows, key=lambda row: row["state"])
+    for expected, row in enumerate(rows, first):
+        if row["state"] != expected:
+            remedy = f"state {expected} is missing; number the states from {first} with no gap"
+            sheet.fault(row["row"], "state", row["state"], remedy)
+            break
+    return rows
+
+
+def read_health_machine(
+    components: Any, *, levels: Any, times: Any = None, **options: Unpack[Options]
+) -> health_index.Machine:
+    """Read a health table, a health level table and, optionally, a repair time table."""
+    scale = _read(levels, layouts.LEVELS, options, "state")
+    healths = [row["health"] for row in _in_order(scale, scale.rows, 1)]
+    scale.finish()
+    sheet = _read(components, layouts.HEALTH, options, "component")
+    durations = {}
+    if times is not None:
+        timed = _read(times, layouts.REPAIR_TIMES, options, "component", "state")
+        match_names(timed, "component", sheet.groups("component"), complete=False)
+        timed.finish()
+        durations = timed.groups("component")
+    units = []
+    for row in sheet.rows:
+        with sheet.at(row):
+            own = {each["state"]: each["time"] for each in durations.get(row["component"], [])}
+            units.append(health_index.Unit(row["component"], times=own, **_after(row, sheet.layout, 1)))
+            health_index.Machine(units[-1:], healths)
+    sheet.finish()
+    return health_index.Machine(units, healths)
+
+
+def _degrading_plant(
+    sources: tuple[Any, Any, Any, Any], layout: Layout, unit: Callable[..., Part], options: Options
+) -> System:
+    components, capacities, transitions, structure = sources
+    sheet = _read(components, layout, options, "component")
+    states = _read(capacities, layouts.CAPACITIES, options, "component", "state")
+    moves = _read(transitions, layouts.TRANSITIONS, options, "component", "from", "to")
+    match_names(states, "component", sheet.groups("component"), complete=True)
+    ladders = {name: _in_order(states, rows, 0) for name, rows in states.groups("component").items()}
+    states.finish()
+    match_names(moves, "component", ladders, complete=False)
+    rates: dict[str, dict[tuple[int, int], Any]] = {}
+    for row in moves.rows:
+        if row["to"] >= row["from"]:
+            moves.fault(row["row"], "to", row["to"], "units only degrade; give a state below 'from'")
+        rate = PolynomialRate(row["rate"], row["linear"], row["quadratic"])
+        own = rates.setdefault(row["component"], {})
+        own[row["from"], row["to"]] = rate if rate.linear or rate.quadratic else rate.constant
+    moves.finish()
+    units = {}
+    for row in sheet.rows:
+        name = row["component"]
+        with sheet.at(row):
+            ladder = [each["capacity"] for each in ladders[name]]
+            units[name] = unit(name, capacities=ladder, rates=rates.get(name, {}), **_after(row, layout, 1))
+    sheet.finish()
+    return read_structure(components if structure is None else structure, units, options)
+
+
+def read_multistate_plant(
+    components: Any, *, capacities: Any, transitions: Any, structure: Any = None, **options: Unpack[Options]
+) -> System:
+    """Read a multi-state table, with its capacity and transition tables.
+
+    The structure comes from a subsystem column in `components`, or from `structure`.
+    """
+    sources = components, capacities, transitions, structure
+    return _degrading_plant(sources, layouts.MULTISTATE, multistate.Unit, options)
+
+
+def read_quasi_renewal_plant(
+    components: Any, *, capacities: Any, transitions: Any, structure: Any = None, **options: Unpack[Options]
+) -> System:
+    """Read a quasi-renewal table, with other tables as in :func:`read_multistate_plant`."""
+    sources = components, capacities, transitions, structure
+    return _degrading_plant(sources, layouts.QUASI_RENEWAL, quasi_renewal.Unit, options)
+
+
+def read_economics(source: Any, **options: Unpack[Options]) -> quasi_renewal.Economics:
+    """Read an economics table, which has one row."""
+    sheet = read(source, layouts.ECONOMICS, **options)
+    for row in sheet.rows[1:]:
+        sheet.fault(row["row"], "output value", row["output value"], "keep only one row")
+    sheet.finish()
+    return quasi_renewal.Economics(**_after(sheet.rows[0], sheet.layout, 0))
+
+
+def read_machines(
+    conditions: Any, *, policies: Any, **options: Unpack[Options]
+) -> list[condition_based.Machine]:
+    """Read a condition table and a policy table as machines, in their order along the line."""
+    sheet = _read(conditions, layouts.CONDITIONS, options, "machine", "state")
+    offers = _read(policies, layouts.POLICIES, options, "machine", "threshold", "restored")
+    match_names(offers, "machine", sheet.groups("machine"), complete=True)
+    offers.finish()
+    offered, machines = offers.groups("machine"), []
+    for name, rows in sheet.groups("machine").items():
+        renewal = arguments(rows[0], "renewal rate", "renewal cost")
+        states = [
+            condition_based.State(**{k: v for k, v in _after(row, sheet.layout, 2).items() if k not in renewal})
+            for row in _in_order(sheet, rows, 0)
+        ]
+        own = [condition_based.Policy(**_after(row, offers.layout, 1)) for row in offered[name]]
+        with sheet.at(rows[0]):
+            machines.append(condition_based.Machine(name, states=states, policies=own, **renewal))
+    sheet.finish()
+    return machines

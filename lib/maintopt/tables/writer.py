@@ -1,0 +1,107 @@
+"""Write tables so that text stays text, and a failure leaves an existing file whole."""
+
+import csv
+import io
+import os
+import re
+import shutil
+import uuid
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ..display import printable
+from ..errors import InputError
+from ..plan import Plan
+
+_SUFFIXES = (".csv", ".tsv", ".xlsx")
+_ILLEGAL_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def check_destination(path: str | os.PathLike[str]) -> None:
+    """Refuse a path that cannot take a table."""
+    target = Path(path)
+    if target.suffix.lower() not in _SUFFIXES:
+        raise InputError(f"{path}: the ending is {target.suffix!r}; use .csv, .tsv or .xlsx.")
+    if os.path.isdir(target) or not os.path.isdir(target.parent):
+        raise InputError(f"{path}: cannot be written; name a file in a folder that exists.")
+
+
+def write_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
+    """Write a row for each component to CSV, TSV or xlsx; a workbook gets a summary sheet too.
+
+    In text files, a name that a spreadsheet would run as a formula gets a leading apostrophe.
+    """
+    names = ("reliability", "cost", "time", "optimal", "bound")
+    summary = [{name: getattr(plan, name) for name in names}]
+    write_rows({"plan": plan.rows(), "summary": summary}, path)
+
+
+def write_rows(
+    sheets: Mapping[str, Sequence[Mapping[str, Any]]], path: str | os.PathLike[str]
+) -> None:
+    """Write each sheet to a workbook, or the first to a text file."""
+    check_destination(path)
+    grids = {name: [list(rows[0]), *(list(r.values()) for r in rows)] for name, rows in sheets.items()}
+    suffix, target = Path(path).suffix.lower(), Path(os.path.realpath(path))
+    data = _workbook(grids) if suffix == ".xlsx" else _text(next(iter(grids.values())), suffix)
+    draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
+    try:
+        try:
+            with draft.open("xb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be written ({error.strerror}); close it if it is open, or choose "
+            "another place."
+        ) from None
+
+
+def _text(grid: list[list[Any]], suffix: str) -> bytes:
+    def guarded(cell: Any) -> Any:
+        risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+        return f"'{cell}" if risky else cell
+
+    text = io.StringIO()
+    # Quoting keeps a name whole for a spreadsheet that splits on semicolons or tabs as well.
+    split = any(isinstance(x, str) and re.search("[;\t]", x) for row in grid for x in row)
+    writer = csv.writer(
+        text,
+        delimiter="\t" if suffix == ".tsv" else ",",
+        quoting=csv.QUOTE_NONNUMERIC if split else csv.QUOTE_MINIMAL,
+    )
+    writer.writerows([guarded(cell) for cell in row] for row in grid)
+    content = text.getvalue()
+    # Excel needs the byte-order mark to see UTF-8, and plain ASCII is better without it.
+    return content.encode("ascii" if content.isascii() else "utf-8-sig")
+
+
+def _workbook(grids: Mapping[str, list[list[Any]]]) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.utils import get_column_letter
+
+    book = Workbook(write_only=True)
+    for title, grid in grids.items():
+        page = book.create_sheet(title)
+        for index, column in enumerate(zip(*grid[:200], strict=True), 1):
+            width = max(len(x) if isinstance(x, str) else 10 for x in column)
+            page.column_dimensions[get_column_letter(index)].width = min(width + 2, 50)
+        for row in grid:
+            cells = list(row)
+            for index, value in enumerate(row):
+                if isinstance(value, str):
+                    text = _ILLEGAL_IN_XML.sub(lambda found: printable(found[0]), value)
+                    cells[index] = WriteOnlyCell(page, text)
+                    cells[index].data_type, cells[index].number_format = "s", "@"
+            page.append(cells)
+    data = io.BytesIO()
+    book.save(data)
+    return data.getvalue()
