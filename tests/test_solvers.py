@@ -3,9 +3,9 @@
 import random
 
 import pytest
-from enumeration import all_plans, figures, random_system
 
 import maintopt as mo
+from enumeration import all_plans, figures, random_system
 from maintopt.solve import catalogue, goal, search
 
 

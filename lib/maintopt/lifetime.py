@@ -14,7 +14,9 @@ def _times(values: Values, field: str) -> Values:
     array = np.asarray(values, dtype=float)
     bad = ~(np.isfinite(array) & (array >= 0))
     if bad.any():
-        raise InputError(f"Weibull: {field} is {array[bad][0]}; give a finite number of at least 0.")
+        raise InputError(
+            f"Weibull: {field} is {array[bad][0]}; give a finite number of at least 0."
+        )
     return array
 
 

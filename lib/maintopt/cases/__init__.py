@@ -21,7 +21,9 @@ def path(source: str, name: str) -> Path:
     'engine.csv'
     """
     checks.one_of(source, "cases", "source", sorted(folder.name for folder in _DATA.iterdir()))
-    checks.one_of(name, source, "name", sorted(file.stem for file in (_DATA / source).glob("*.csv")))
+    checks.one_of(
+        name, source, "name", sorted(file.stem for file in (_DATA / source).glob("*.csv"))
+    )
     return _DATA / source / f"{name}.csv"
 
 

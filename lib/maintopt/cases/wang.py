@@ -11,7 +11,9 @@ def engine(states: int = 7) -> Machine:
     """Return the engine with seven states (Tables 1 and 2), or with three (Table 4)."""
     checks.one_of(states, "wang", "states", (7, 3))
     suffix = "" if states == 7 else "_three_states"
-    return tables.read_health_machine(path("wang", f"engine{suffix}"), levels=path("wang", f"levels{suffix}"))
+    return tables.read_health_machine(
+        path("wang", f"engine{suffix}"), levels=path("wang", f"levels{suffix}")
+    )
 
 
 def published_states(table: int) -> dict[str, int]:

@@ -113,7 +113,9 @@ class Machine(Part):
         self.__dict__.update(states=tuple(self.states), policies=tuple(self.policies))
         checks.fields(self, self.place, "renewal_rate", "renewal_cost")
         if not self.states or not self.policies:
-            raise InputError(f"{self.place}: states or policies is empty; give one or more of each.")
+            raise InputError(
+                f"{self.place}: states or policies is empty; give one or more of each."
+            )
         for number, state in enumerate(self.states):
             place = f"{self.place}, state {number}"
             checks.instance(state, self.place, "a state", State)
@@ -124,14 +126,15 @@ class Machine(Part):
             if state.catastrophe_rate:
                 checks.positive(self.renewal_rate, self.place, "renewal_rate")
         for policy in self.policies:
-            self._check(policy)
+            self.check(policy)
 
     @property
     def place(self) -> str:
         """How an error message refers to this machine."""
         return f"machine {self.name!r}"
 
-    def _check(self, policy: Policy) -> None:
+    def check(self, policy: Policy) -> None:
+        """Refuse a policy that does not fit this machine."""
         checks.instance(policy, self.place, "a policy", Policy)
         place = f"{self.place}, policy {policy}"
         top = checks.whole(policy.threshold, place, "threshold", least=1, most=len(self.states))
@@ -142,7 +145,7 @@ class Machine(Part):
 
     def chain(self, policy: Policy) -> Floats:
         """Return the rates among the operating states, maintenance, the repairs and renewal."""
-        self._check(policy)
+        self.check(policy)
         count = policy.threshold
         rates = np.zeros((2 * count + 2, 2 * count + 2))
         for index, state in enumerate(self.states[:count]):

@@ -62,7 +62,9 @@ class DegradingUnit(Part):
         >>> unit.probabilities([0, 2]).round(4).tolist()
         [[0.0, 0.6321], [1.0, 0.3679]]
         """
-        start = checks.whole(self.best if state is None else state, self.place, "state", most=self.best)
+        start = checks.whole(
+            self.best if state is None else state, self.place, "state", most=self.best
+        )
         checks.number(age, self.place, "age")
         times = np.array([checks.number(time, self.place, "time") for time in np.ravel(times)])
         if self.ages:

@@ -53,7 +53,9 @@ class Unit(Part):
         place = self.place
         checks.fields(self, place, "weight", "fixed_cost", "replacement_cost")
         checks.fields(self, place, "ageing", strict=True)
-        times = {s: checks.number(t, place, f"the time to state {s}") for s, t in self.times.items()}
+        times = {
+            s: checks.number(t, place, f"the time to state {s}") for s, t in self.times.items()
+        }
         self.__dict__.update(state=checks.whole(self.state, place, "state", least=1), times=times)
 
 
@@ -172,7 +174,11 @@ class Machine:
             )
         options = [
             [
-                (self._cost(u, s), -u.weight * self.levels[s - 1], u.times.get(s, 0) * (s > u.state))
+                (
+                    self._cost(u, s),
+                    -u.weight * self.levels[s - 1],
+                    u.times.get(s, 0) * (s > u.state),
+                )
                 for s in states
             ]
             for u, states in pairs

@@ -67,7 +67,9 @@ class Schedule(Displayed):
             for j, reliability in enumerate(self.reliabilities)
         ]
         status = " (proven optimal)" if self.optimal else "" if self.feasible else " (infeasible)"
-        return table(rows, f"Cost {self.cost:.2f}{status}", digits={"reliability": 5, "break time": 2})
+        return table(
+            rows, f"Cost {self.cost:.2f}{status}", digits={"reliability": 5, "break time": 2}
+        )
 
 
 @dataclass(frozen=True)
@@ -118,7 +120,9 @@ class Horizon:
     @property
     def _limits(self) -> Floats:
         time = inclusive(checks.limit(self.max_time, "horizon", "max_time"))
-        return np.repeat([time, loss_limit(self.min_reliability)], [self.missions - 1, self.missions])
+        return np.repeat(
+            [time, loss_limit(self.min_reliability)], [self.missions - 1, self.missions]
+        )
 
     def _hazards(self, unit: Unit, wear: Wear) -> Floats:
         return np.minimum(unit.expected_failures(wear, self.mission_length, self.rule), 1e100)

@@ -242,7 +242,9 @@ def build(
         constant, actions = unit.characteristic_constant(rule=rule), []
         for repair in unit.repairs:
             if imperfect or repair.kind != "imperfect":
-                hazard = unit.expected_failures(unit.after(repair, rule, None, constant), length, rule)
+                hazard = unit.expected_failures(
+                    unit.after(repair, rule, None, constant), length, rule
+                )
                 reliability = float(np.exp(-hazard)) * (unit.working or repair.kind != "none")
                 cost, time = unit.use(repair)
                 actions.append(Action(repair.name, cost=cost, time=time, reliability=reliability))

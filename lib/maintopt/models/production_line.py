@@ -63,7 +63,10 @@ class Line:
         self._figures = np.full((4, len(self.machines), max(map(len, self._outcomes))), -1.0)
         for row, outcomes in enumerate(self._outcomes):
             self._figures[:, row, : len(outcomes)] = np.transpose(
-                [(o.cost - o.quality_cost, o.quality_cost, o.production, o.conforming) for o in outcomes]
+                [
+                    (o.cost - o.quality_cost, o.quality_cost, o.production, o.conforming)
+                    for o in outcomes
+                ]
             )
 
     def evaluate(self, policies: Mapping[str, Policy]) -> LinePlan:
@@ -78,7 +81,9 @@ class Line:
         named = {m.name: outcome for m, outcome in zip(self.machines, outcomes, strict=True)}
         bottleneck = min(named, key=lambda name: named[name].production)
         speed = named[bottleneck].production
-        cost = math.fsum(o.cost - o.quality_cost * (1 - speed / (o.production or 1)) for o in outcomes)
+        cost = math.fsum(
+            o.cost - o.quality_cost * (1 - speed / (o.production or 1)) for o in outcomes
+        )
         return LinePlan(named, cost, min(o.conforming for o in outcomes), bottleneck)
 
     def _cheapest(self, floor: float) -> LinePlan | None:

@@ -18,7 +18,16 @@ from ..errors import InputError
 from ..system import System, leaves
 from .degradation import DegradingUnit
 
-__all__ = ["Benefit", "Cycle", "Economics", "Unit", "benefit", "cycles", "performance", "reliability"]
+__all__ = [
+    "Benefit",
+    "Cycle",
+    "Economics",
+    "Unit",
+    "benefit",
+    "cycles",
+    "performance",
+    "reliability",
+]
 
 REPAIR_RULES = ("sum", "longest", "cause")
 
@@ -105,7 +114,9 @@ class Benefit:
 
     def __str__(self) -> str:
         caveat = ", the last one tried: a larger K may be better" if self.at_edge else ""
-        return f"Best K of 1 to {len(self.rates)} is {self.best} (rate {max(self.rates):.2f}){caveat}"
+        return (
+            f"Best K of 1 to {len(self.rates)} is {self.best} (rate {max(self.rates):.2f}){caveat}"
+        )
 
 
 def _scale(unit: Unit, field: str, cycle: int) -> float:
@@ -189,7 +200,9 @@ def _cycle(plant: System, paths: dict[str, markov.Path], demand: float, number: 
         up = working(own)
         rows = [sum(p for _, p in up), sum(x * p for x, p in up)]
         for unit in units:
-            held = [sum(p for _, p in working(own | {unit.name: {x: 1.0}})) for x in unit.capacities]
+            held = [
+                sum(p for _, p in working(own | {unit.name: {x: 1.0}})) for x in unit.capacities
+            ]
             rates = np.array([unit.rates_at(time) for time in times / scales[unit.name]])
             drops = (
                 shares[unit.name][i] * rates[:, i, j] * (held[i] - held[j]) for i, j in unit.rates

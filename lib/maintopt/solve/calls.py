@@ -78,7 +78,9 @@ def maximize_reliability(
     plan = problem.plan(record.choice()) if record.choice else _cheapest(problem)
     clock.report()
     bound = plan.reliability if record.proven else max(math.exp(-record.bound), plan.reliability)
-    return replace(plan, optimal=record.proven and (bool(record.choice) or plan.optimal), bound=bound)
+    return replace(
+        plan, optimal=record.proven and (bool(record.choice) or plan.optimal), bound=bound
+    )
 
 
 def minimize_cost(
@@ -162,7 +164,9 @@ def _cheapest(problem: Problem) -> Plan:
 def infeasible(problem: Problem, clock: Clock) -> InfeasibleError:
     """Return the error for limits on cost and time that no plan meets."""
     cost, time = problem.limits
-    asked = [f"{name} {x:.12g}" for name, x in [("max_cost", cost), ("max_time", time)] if x < math.inf]
+    asked = [
+        f"{name} {x:.12g}" for name, x in [("max_cost", cost), ("max_time", time)] if x < math.inf
+    ]
     message = (
         f"no plan meets {' and '.join(asked)}; the least cost of any plan is "
         f"{problem.least[COST]:.12g}, and the least time is {problem.least[TIME]:.12g}."

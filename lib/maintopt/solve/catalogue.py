@@ -100,8 +100,12 @@ class Catalogue:
     def menu(self, shortlists: Sequence[Patterns] = ()) -> Menu:
         """Return the menu, in which each wide subsystem offers its shortlist."""
         extra = [(position, p) for (position, _), p in zip(self.wide, shortlists, strict=True)]
-        values = np.hstack([self._values, *(p.totals() for _, p in extra)]) if extra else self._values
-        starts = np.cumsum(np.concatenate([[0], self._sizes, [len(p) for _, p in extra]]), dtype=int)
+        values = (
+            np.hstack([self._values, *(p.totals() for _, p in extra)]) if extra else self._values
+        )
+        starts = np.cumsum(
+            np.concatenate([[0], self._sizes, [len(p) for _, p in extra]]), dtype=int
+        )
 
         def decode(picks: Indices) -> Indices:
             choice, own, group = np.zeros(self._count, dtype=int), picks - starts[:-1], 0

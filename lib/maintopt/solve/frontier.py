@@ -76,7 +76,10 @@ def frontier(
     )
     found, plans = found.take(kept), []
     for choice, value, loss in zip(
-        found.choice.tolist(), reliability[kept].tolist(), found.totals()[LOSS].tolist(), strict=True
+        found.choice.tolist(),
+        reliability[kept].tolist(),
+        found.totals()[LOSS].tolist(),
+        strict=True,
     ):
         actions = {c.name: c.actions[i] for c, i in zip(problem.components, choice, strict=True)}
         cost = math.fsum(action.cost for action in actions.values())

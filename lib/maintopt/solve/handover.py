@@ -28,7 +28,7 @@ def _classes(menu: Menu) -> list[list[int]]:
 
 def repeats(menu: Menu) -> bool:
     """Return whether most undecided groups are copies of others."""
-    return 4 * len(_classes(menu)) <= np.count_nonzero(menu.sizes > 1)
+    return 4 * len(_classes(menu)) <= int((menu.sizes > 1).sum())
 
 
 def hand_over(menu: Menu, prices: Prices, record: Record, clock: Clock, *, persist: bool) -> None:
@@ -59,7 +59,9 @@ def hand_over(menu: Menu, prices: Prices, record: Record, clock: Clock, *, persi
     def found(amounts: Floats) -> None:
         picks, taken = base.copy(), np.rint(amounts).astype(int)
         for members, first, last in zip(classes, edges, edges[1:], strict=False):
-            picks[members] = menu.starts[members] + np.repeat(range(last - first), taken[first:last])
+            picks[members] = menu.starts[members] + np.repeat(
+                range(last - first), taken[first:last]
+            )
         excess[:] = (menu.offer(picks, record) - record.goal.limits)[rows] * scales[rows]
 
     def bounded(bound: float) -> None:

@@ -184,7 +184,9 @@ class ScheduleSearch:
                 room = left.take(old, axis=1) - use[depth].take(new, axis=1)
                 total = spent[old] + reduced[depth][new]
                 waste = total + prices @ np.maximum(room - high[depth + 1][:, None], 0)
-                kept = np.flatnonzero((waste <= gap) & (room >= low[depth + 1][:, None]).all(axis=0))
+                kept = np.flatnonzero(
+                    (waste <= gap) & (room >= low[depth + 1][:, None]).all(axis=0)
+                )
                 taken = np.column_stack([picks[old[kept]], new[kept]])
                 if len(kept) and depth + 1 < len(order):
                     descend(depth + 1, total[kept], room.take(kept, axis=1), taken)

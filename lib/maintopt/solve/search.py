@@ -72,7 +72,8 @@ def _gaps(reduced: Floats, tie: float, widest: float) -> list[float]:
     if len(steps) > 4096:
         steps = np.partition(steps, 4096)[:4096]
     steps.sort()
-    gaps, count = [], _FIRST_OPTIONS
+    gaps: list[float] = []
+    count = _FIRST_OPTIONS
     while count < len(steps):
         if not gaps or steps[count] > 1.1 * gaps[-1]:
             gaps.append(float(steps[count]))

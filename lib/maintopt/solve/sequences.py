@@ -87,7 +87,9 @@ class Subsystem:
 
         def hopeful(extra: Floats, chances: list[Floats]) -> Indices:
             loss = self._loss(chances)
-            return np.flatnonzero((extra + prices @ loss <= spare) & (loss <= loss_room).all(axis=0))
+            return np.flatnonzero(
+                (extra + prices @ loss <= spare) & (loss <= loss_room).all(axis=0)
+            )
 
         # Components not yet decided are taken at their best, at no extra price.
         if not all(len(each) for each in among):

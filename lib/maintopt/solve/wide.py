@@ -74,7 +74,9 @@ def shortlist(
         order = order[hope[order] <= min(cutoff, ANY_WORKING)]
         if len(order) > 2 * width:
             cutoff, order = float(hope[order[2 * width]]), order[: 2 * width]
-        order = order[np.sort(lister.undominated(recipe.layers[index], use[:, order], shares[order]))]
+        order = order[
+            np.sort(lister.undominated(recipe.layers[index], use[:, order], shares[order]))
+        ]
         if len(order) > width:
             cutoff = float(hope[order[width]])
         return order[:width]

@@ -18,6 +18,7 @@ _PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,4})?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:([., '’])\d{2,3})?(?:[., '’]\d{3})*", re.ASCII)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _MONEY = re.compile(r"^([+-]?)\s*([$€£¥₹]|EUR|USD|GBP|CHF)\s*|\s*([$€£¥₹]|EUR|USD|GBP|CHF)$")
+_TO_ASCII = {0x2212: "-"} | {0xFEE0 + code: chr(code) for code in range(33, 127)}  # full width
 _YES = {"yes", "y", "true", "1", "1.0", "1,0", "working", "up", "ok"}
 _NO = {"no", "n", "false", "0", "0.0", "0,0", "failed", "down", "broken"}
 
@@ -72,6 +73,14 @@ def read_name(cell: Any) -> str:
     return text
 
 
+def appearance(name: str) -> str:
+    """Return a key that is the same for names which cannot be told apart on a screen."""
+    if name.isascii():
+        return name
+    plain = re.sub("[\u200b\u2060\ufeff]", "", unicodedata.normalize("NFC", name))
+    return re.sub("[\xa0\u2009\u202f]", " ", plain).strip()
+
+
 def read_flag(cell: Any) -> bool:
     text = str(cell).strip().casefold()
     if text not in _YES and text not in _NO:
@@ -98,7 +107,7 @@ class Numbers:
             return _checked(_percent(repr(value)) if scaled else value, column)
         text = cell.strip()
         if not text.isascii():
-            text = re.sub("[\xa0\u2009\u202f]", " ", text).replace("\u2212", "-")
+            text = appearance(text).translate(_TO_ASCII)
         text = text.removeprefix("'")
         if text.endswith("%") and column.kind == "probability":
             text, in_percent = text[:-1].rstrip(), True

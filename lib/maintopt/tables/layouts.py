@@ -9,15 +9,25 @@ _C = "component"
 _MONEY, _BREAK, _SERVICE = "money", "break time", "service time"
 _RATE, _COST_RATE = "per service time", "money per service time"
 
-SUBSYSTEM = Column("subsystem", "name", "", "the subsystem's name; subsystems are in series", per=_C)
+SUBSYSTEM = Column(
+    "subsystem", "name", "", "the subsystem's name; subsystems are in series", per=_C
+)
 COMPONENT = Column(_C, "name", "", "the component's name, unique in the plant")
 K = Column(
-    "k", "whole", "components", "how many of the subsystem's components must work",
-    default=1, per="subsystem", aliases=("k out of n", "k of n"), least=1,
-)  # fmt: skip
+    "k",
+    "whole",
+    "components",
+    "how many of the subsystem's components must work",
+    default=1,
+    per="subsystem",
+    aliases=("k out of n", "k of n"),
+    least=1,
+)
 ACTION = Column("action", "name", "", "the action's name, unique within its component")
 COST = Column("cost", "money", _MONEY, "the action's cost, 0 if it is free")
-TIME = Column("time", "number", _BREAK, "the action's duration, 0 if it has none", aliases=("duration",))
+TIME = Column(
+    "time", "number", _BREAK, "the action's duration, 0 if it has none", aliases=("duration",)
+)
 FIXED_COST = Column("fixed cost", "money", _MONEY, "the cost added to any work", 0.0, _C)
 FIXED_TIME = Column("fixed time", "number", _BREAK, "the time added to any work", 0.0, _C)
 REPLACEMENT_COST = Column("replacement cost", "money", _MONEY, "the price of a new component")
@@ -42,20 +52,41 @@ _WEIBULL_UNIT = (
     Column("shape", "positive", "", "the Weibull shape", per=_C, aliases=("weibull shape",)),
     Column("scale", "positive", _SERVICE, "the Weibull scale", per=_C, aliases=("weibull scale",)),
     AGE,
-    Column("working", "flag", "yes or no", "whether it works now", per=_C, aliases=("working or failed",)),
+    Column(
+        "working",
+        "flag",
+        "yes or no",
+        "whether it works now",
+        per=_C,
+        aliases=("working or failed", "status", "state"),
+    ),
     ACTION,
     COST,
     TIME,
     Column("kind", "name", "", "replacement, minimal, imperfect or none", None),
     FIXED_COST,
     FIXED_TIME,
-    Column("hazard constant", "positive", "", "p: a repair multiplies the hazard by at most p/(p-1)", 20.0, _C, least=1),
-    Column("failure cost", "money", _MONEY, "the cost of a failure in service, for a horizon", 0.0, _C),
-    Column("non-maintainable shape", "positive", "", "the shape of a second failure mode", None, _C),
+    Column(
+        "hazard constant",
+        "positive",
+        "",
+        "p: a repair multiplies the hazard by at most p/(p-1)",
+        20.0,
+        _C,
+        least=1,
+    ),
+    Column(
+        "failure cost", "money", _MONEY, "the cost of a failure in service, for a horizon", 0.0, _C
+    ),
+    Column(
+        "non-maintainable shape", "positive", "", "the shape of a second failure mode", None, _C
+    ),
     Column("non-maintainable scale", "positive", _SERVICE, "the scale of that mode", None, _C),
     Column("coupling", "number", "", "μ, which couples the two modes", 1.0, _C, least=1),
-    Column("calendar age", "number", _SERVICE, "the time since new, if it is not the age", None, _C),
-)  # fmt: skip
+    Column(
+        "calendar age", "number", _SERVICE, "the time since new, if it is not the age", None, _C
+    ),
+)
 WEIBULL = Layout("Weibull table", (SUBSYSTEM, *_WEIBULL_UNIT, K), STRUCTURE.carried)
 WEIBULL_UNITS = Layout("Weibull table", _WEIBULL_UNIT, (_C,))
 
@@ -121,7 +152,8 @@ HEALTH = Layout(
     ),
 )
 LEVELS = Layout(
-    "health level table", (_STATE, Column("health", "probability", "0 to 1, or %", "the state's health"))
+    "health level table",
+    (_STATE, Column("health", "probability", "0 to 1, or %", "the state's health")),
 )
 REPAIR_TIMES = Layout(
     "repair time table",
@@ -141,7 +173,9 @@ CONDITIONS = Layout(
         Column("failure rate", "number", _RATE, "the rate of sudden failures", 0.0),
         Column("repair rate", "number", _RATE, "the rate of finishing a minimal repair", 0.0),
         Column("repair cost", "money", _COST_RATE, "the cost while under minimal repair", 0.0),
-        Column("defect fraction", "probability", "0 to 1, or %", "the share of defective items", 0.0),
+        Column(
+            "defect fraction", "probability", "0 to 1, or %", "the share of defective items", 0.0
+        ),
         Column("defect cost", "money", _MONEY, "the cost of one defective item", 0.0),
         Column("side effect cost", "money", _COST_RATE, "other running costs", 0.0),
         Column("catastrophe rate", "number", _RATE, "the rate of failures that need renewal", 0.0),

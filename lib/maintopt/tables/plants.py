@@ -66,7 +66,9 @@ def read_system(
         )
 
     def action(row: Row) -> Action:
-        return Action(row["action"], cost=row["cost"], time=row["time"], reliability=row["reliability"])
+        return Action(
+            row["action"], cost=row["cost"], time=row["time"], reliability=row["reliability"]
+        )
 
     groups = sheet.groups("component").items()
     return arrange(sheet, {name: Component(name, list(map(action, rows))) for name, rows in groups})
@@ -103,15 +105,18 @@ def match_names(sheet: Sheet, key: str, names: Mapping[str, Any], *, complete: b
 
 
 def check_structure(sheet: Sheet) -> None:
-    """Report a k that is too large, and warn of subsystems that differ only in case."""
-    spellings: dict[str, str] = {}
+    """Report a k that is too large, and warn of names that differ only in case or spacing."""
     for name, rows in sheet.groups("subsystem").items():
         count = len({row["component"] for row in rows})
         if (rows[0]["k"] or 1) > count:
             remedy = f"subsystem {name!r} has {count} components; give a k from 1 to {count}"
             sheet.fault(rows[0]["row"], "k", rows[0]["k"], remedy)
-        if (other := spellings.setdefault(name.casefold(), name)) != name:
-            log.warning("%s: %r and %r are read as two subsystems.", sheet.name, other, name)
+    for key in ("subsystem", "component"):
+        spellings: dict[str, str] = {}
+        for name in sheet.groups(key):
+            other = spellings.setdefault("".join(name.casefold().split()), name)
+            if other != name:
+                log.warning("%s: %r and %r are read as two %ss.", sheet.name, other, name, key)
 
 
 def arrange(sheet: Sheet, parts: Mapping[str, Part]) -> System:
@@ -145,7 +150,7 @@ def _unit(rows: list[Row]) -> Part:
 
     first = rows[0]
     names = ("age", "working", "fixed cost", "fixed time", "hazard constant", "failure cost")
-    shared = arguments(first, *names) | {
+    shared: dict[str, Any] = arguments(first, *names) | {
         "life": Weibull(shape=first["shape"], scale=first["scale"]),
         "repairs": [repair(row) for row in rows],
     }
@@ -153,7 +158,9 @@ def _unit(rows: list[Row]) -> Part:
     if shape is None and scale is None and first["coupling"] == 1:
         return imperfect_repair.Unit(first["component"], **shared)
     if shape is None or scale is None:
-        raise InputError("a second failure mode needs its non-maintainable shape and scale; add both.")
+        raise InputError(
+            "a second failure mode needs its non-maintainable shape and scale; add both."
+        )
     shared |= arguments(first, "coupling", "calendar age")
     second = Weibull(shape=shape, scale=scale)
     return two_modes.Unit(first["component"], non_maintainable=second, **shared)

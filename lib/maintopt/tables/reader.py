@@ -44,12 +44,12 @@ class Layout:
 
     def match(self, header: Sequence[Any]) -> dict[str, list[int]]:
         """Return the positions in a header row of each of this layout's columns."""
-        names = {header_key(n): c.name for c in self.columns for n in (c.name, *c.aliases)}
-        found: dict[str, list[int]] = {}
+        positions: dict[str, list[int]] = {}
         for index, cell in enumerate(header[: MAX_COLUMNS + 1]):
-            if cell and (name := names.get(header_key(cell))):
-                found.setdefault(name, []).append(index)
-        return found
+            positions.setdefault(header_key(cell), []).append(index)
+        # A column's own name comes last, so that it wins over an alias.
+        keys = ((c.name, header_key(n)) for c in self.columns for n in (*c.aliases, c.name))
+        return {name: positions[key] for name, key in keys if key in positions}
 
 
 @dataclass
@@ -190,12 +190,14 @@ def _read_rows(
     if ignored:
         log.info("%s: ignoring the columns %s", sheet.name, ", ".join(map(repr, ignored)))
     percent = {
-        c.name: c.kind == "probability" and any(x in str(header[i]).lower() for x in ("%", "percent"))
+        c.name: c.kind == "probability"
+        and any(x in str(header[i]).lower() for x in ("%", "percent"))
         for c, i in used
     }
     blank_row = dict.fromkeys(column.name for column in sheet.layout.columns)
     headings, undecided = [header[index] for _, index in used], []
-    known: dict[tuple[str, str], Any] = {}  # saves time, and memory for repeated names
+    known: dict[tuple[str, str], Any] = {}  # saves reading a repeated cell again
+    spellings: dict[str, str] = {}  # names that look the same take the first one's spelling
 
     for number, cells in way.rows:
         if number > MAX_ROWS:
@@ -206,10 +208,14 @@ def _read_rows(
         if way.delimiter and len(cells) > len(header):
             spilled = len(header) - 1 not in taken and cells[len(header) - 1].isdigit()
             if spilled or not all(map(_blank, cells[len(header) :])):
-                remedy = f"the row is longer than the header; quote any value with a {way.delimiter!r}"
-                sheet.fault(number, str(header[-1]), way.delimiter.join(cells[len(header) - 1 :]), remedy)
+                remedy = (
+                    f"the row is longer than the header; quote any value with a {way.delimiter!r}"
+                )
+                sheet.fault(
+                    number, str(header[-1]), way.delimiter.join(cells[len(header) - 1 :]), remedy
+                )
                 continue
-        row = blank_row | {"row": number}
+        row: Row = blank_row | {"row": number}
         for (column, _), cell in zip(used, own, strict=True):
             if _blank(cell):
                 continue
@@ -217,6 +223,8 @@ def _read_rows(
             try:
                 if value is None:
                     value = _read_cell(cell, column, numbers, percent[column.name])
+                    if column.kind == "name":
+                        value = spellings.setdefault(parse.appearance(value), value)
                     if type(cell) is str and len(known) < 100_000:
                         known[column.name, cell] = value
             except CellError as error:
@@ -237,7 +245,9 @@ def _read_rows(
 def _read_cell(cell: Any, column: Column, numbers: Numbers, in_percent: bool) -> Any:
     if column.kind == "name":
         return parse.read_name(cell)
-    return parse.read_flag(cell) if column.kind == "flag" else numbers.read(cell, column, in_percent)
+    return (
+        parse.read_flag(cell) if column.kind == "flag" else numbers.read(cell, column, in_percent)
+    )
 
 
 def _fill_in(sheet: Sheet) -> None:

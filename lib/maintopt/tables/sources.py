@@ -30,7 +30,9 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 # What other code pages turn into when read as Western: runs of accents, or signs inside words.
-_GARBLED = re.compile(r"[À-ÿ]{3}|[A-Za-z][£¥³¹¿¯][A-Za-z]|[A-Za-z][„†‡ˆ‰‹™›¼¾][A-Za-z]")
+_GARBLED = re.compile(
+    r"[^\x00-\x7f]{4}|[À-ÿ]{3}|Ã[¡-¿]|[^\x00-\x7f]\\[^\x00-\x7f]|[A-Za-z][£¥³¹¿¯†‡ˆ‰‹›¼¾][A-Za-z]"
+)
 
 
 @dataclass(frozen=True)
@@ -96,14 +98,18 @@ def _decode(name: str, data: bytes, encoding: str | None) -> str:
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         if known or data.startswith(codecs.BOM_UTF8):
-            raise InputError(f"{name}, row {line}: not {known or 'UTF-8'} text; {remedy}.") from None
+            raise InputError(
+                f"{name}, row {line}: not {known or 'UTF-8'} text; {remedy}."
+            ) from None
     text = data.decode("cp1252", errors="replace")
     if "\ufffd" in text or _GARBLED.search(text):
         raise InputError(
             f"{name}, row {line}: the text is not UTF-8, does not look Western European, and the "
             f"file does not say which code page it uses; {remedy}."
         )
-    log.warning("%s is not UTF-8, and was read as Windows-1252. If names look wrong, %s.", name, remedy)
+    log.warning(
+        "%s is not UTF-8, and was read as Windows-1252. If names look wrong, %s.", name, remedy
+    )
     return text
 
 
@@ -141,14 +147,17 @@ def _sheets(name: str, data: bytes, wanted: str | None) -> list[Candidate]:
     from openpyxl import load_workbook
 
     def damaged(error: Exception) -> InputError:
-        return InputError(f"{name}: not a readable workbook ({error}); save it again as xlsx or CSV.")
+        return InputError(
+            f"{name}: not a readable workbook ({error}); save it again as xlsx or CSV."
+        )
 
     def rows(title: str) -> Rows:
         def read(book: Any) -> Iterator[Any]:
             book[title].reset_dimensions()  # some programs record them wrongly
             return iter(book[title].iter_rows())
 
-        results, at, stored = None, 0, ()
+        stored: Sequence[Any] = ()
+        results, at = None, 0
         try:
             for number, cells in enumerate(read(workbook), 1):
                 if any(cell.data_type == "f" for cell in cells):

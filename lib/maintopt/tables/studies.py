@@ -52,7 +52,9 @@ def read_health_machine(
     for row in sheet.rows:
         with sheet.at(row):
             own = {each["state"]: each["time"] for each in durations.get(row["component"], [])}
-            units.append(health_index.Unit(row["component"], times=own, **_after(row, sheet.layout, 1)))
+            units.append(
+                health_index.Unit(row["component"], times=own, **_after(row, sheet.layout, 1))
+            )
             health_index.Machine(units[-1:], healths)
     sheet.finish()
     return health_index.Machine(units, healths)
@@ -66,13 +68,17 @@ def _degrading_plant(
     states = _read(capacities, layouts.CAPACITIES, options, "component", "state")
     moves = _read(transitions, layouts.TRANSITIONS, options, "component", "from", "to")
     match_names(states, "component", sheet.groups("component"), complete=True)
-    ladders = {name: _in_order(states, rows, 0) for name, rows in states.groups("component").items()}
+    ladders = {
+        name: _in_order(states, rows, 0) for name, rows in states.groups("component").items()
+    }
     states.finish()
     match_names(moves, "component", ladders, complete=False)
     rates: dict[str, dict[tuple[int, int], Any]] = {}
     for row in moves.rows:
         if row["to"] >= row["from"]:
-            moves.fault(row["row"], "to", row["to"], "units only degrade; give a state below 'from'")
+            moves.fault(
+                row["row"], "to", row["to"], "units only degrade; give a state below 'from'"
+            )
         rate = PolynomialRate(row["rate"], row["linear"], row["quadratic"])
         own = rates.setdefault(row["component"], {})
         own[row["from"], row["to"]] = rate if rate.linear or rate.quadratic else rate.constant
@@ -82,13 +88,20 @@ def _degrading_plant(
         name = row["component"]
         with sheet.at(row):
             ladder = [each["capacity"] for each in ladders[name]]
-            units[name] = unit(name, capacities=ladder, rates=rates.get(name, {}), **_after(row, layout, 1))
+            units[name] = unit(
+                name, capacities=ladder, rates=rates.get(name, {}), **_after(row, layout, 1)
+            )
     sheet.finish()
     return read_structure(components if structure is None else structure, units, options)
 
 
 def read_multistate_plant(
-    components: Any, *, capacities: Any, transitions: Any, structure: Any = None, **options: Unpack[Options]
+    components: Any,
+    *,
+    capacities: Any,
+    transitions: Any,
+    structure: Any = None,
+    **options: Unpack[Options],
 ) -> System:
     """Read a multi-state table, with its capacity and transition tables.
 
@@ -99,7 +112,12 @@ def read_multistate_plant(
 
 
 def read_quasi_renewal_plant(
-    components: Any, *, capacities: Any, transitions: Any, structure: Any = None, **options: Unpack[Options]
+    components: Any,
+    *,
+    capacities: Any,
+    transitions: Any,
+    structure: Any = None,
+    **options: Unpack[Options],
 ) -> System:
     """Read a quasi-renewal table, with other tables as in :func:`read_multistate_plant`."""
     sources = components, capacities, transitions, structure
@@ -127,7 +145,9 @@ def read_machines(
     for name, rows in sheet.groups("machine").items():
         renewal = arguments(rows[0], "renewal rate", "renewal cost")
         states = [
-            condition_based.State(**{k: v for k, v in _after(row, sheet.layout, 2).items() if k not in renewal})
+            condition_based.State(
+                **{k: v for k, v in _after(row, sheet.layout, 2).items() if k not in renewal}
+            )
             for row in _in_order(sheet, rows, 0)
         ]
         own = [condition_based.Policy(**_after(row, offers.layout, 1)) for row in offered[name]]

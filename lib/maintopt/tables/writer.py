@@ -42,7 +42,9 @@ def write_rows(
 ) -> None:
     """Write each sheet to a workbook, or the first to a text file."""
     check_destination(path)
-    grids = {name: [list(rows[0]), *(list(r.values()) for r in rows)] for name, rows in sheets.items()}
+    grids = {
+        name: [list(rows[0]), *(list(r.values()) for r in rows)] for name, rows in sheets.items()
+    }
     suffix, target = Path(path).suffix.lower(), Path(os.path.realpath(path))
     data = _workbook(grids) if suffix == ".xlsx" else _text(next(iter(grids.values())), suffix)
     draft = target.with_name(f".{uuid.uuid4().hex}.tmp")

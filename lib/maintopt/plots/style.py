@@ -1,0 +1,63 @@
+"""The shared look of the figures."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+# From the palette of Okabe and Ito, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
+MARKERS = "os^Dv"
+PALE = "#DCEBF5"
+WIDTH = 6.2
+
+_SETTINGS: Any = {
+    "font.size": 11,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "legend.frameon": False,
+    "text.parse_math": False,  # names may hold dollar signs
+}
+
+
+class Chart(Figure):
+    """A figure whose text form sums up its data, since nbval compares text and not images."""
+
+    data: tuple[Any, ...] = ()
+
+    def __repr__(self) -> str:
+        values = np.concatenate([[], *(np.ravel(each) for each in self.data)])
+        values = values[np.isfinite(values)]
+        if not len(values):
+            return "<Diagram>"
+        moment = values @ np.linspace(0, 1, len(values))
+        return f"<Chart of {len(values)} values: sum {values.sum():.7g}, moment {moment:.7g}>"
+
+    def _repr_png_(self) -> bytes:
+        image = io.BytesIO()
+        self.savefig(image, format="png", dpi=110, facecolor="white", metadata={"Software": None})
+        return image.getvalue()
+
+
+@contextmanager
+def canvas(height: float, *data: Any) -> Iterator[tuple[Chart, Axes]]:
+    """Give a new chart of some data and its axes, with the style in force."""
+    with matplotlib.rc_context(_SETTINGS):
+        chart = Chart(figsize=(WIDTH, height), layout="constrained")
+        chart.data = data
+        yield chart, chart.add_subplot()
+
+
+def legend(chart: Chart, axes: Axes) -> None:
+    """Put the legend above the axes, where it hides no data."""
+    labels = axes.get_legend_handles_labels()[1]
+    if labels:
+        columns = max(1, min(len(labels), 62 // (max(map(len, labels)) + 6)))
+        chart.legend(loc="outside upper center", ncols=columns, fontsize=10, columnspacing=1.2)

@@ -1,0 +1,129 @@
+"""Random failures and changes of state, and the capacity that they leave a system."""
+
+import math
+from collections.abc import Callable
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats, Indices
+from ..errors import TooLargeError
+from ..models import imperfect_repair, two_modes
+from ..models.degradation import DegradingUnit
+from ..models.imperfect_repair import Wear
+from ..system import Block, KOutOfN, Series, System
+
+Rng = np.random.Generator
+MAX_EVENTS = 10_000  # in any one run
+
+
+def capacity(system: System, draw: Callable[[Any], Floats]) -> Floats:
+    """Return the system's capacity in each run, given its parts'."""
+    if not isinstance(system, Block):
+        return draw(system)
+    parts = (capacity(part, draw) for part in system.parts)
+    if isinstance(system, KOutOfN):
+        return np.sort(list(parts), axis=0)[-system.k]
+    return reduce(np.minimum if isinstance(system, Series) else np.add, parts)
+
+
+def delivers(capacities: Floats, demand: float | None) -> Floats:
+    """Return which runs meet the demand; binary parts count 1 when they work."""
+    return capacities > 0 if demand is None else capacities >= demand * (1 - 1e-12)
+
+
+def too_many_events(place: str) -> TooLargeError:
+    return TooLargeError(
+        f"{place}: one run has over {MAX_EVENTS:,} events, too many to simulate; check its rates."
+    )
+
+
+def failures(
+    unit: imperfect_repair.Unit, wear: Wear, length: float, rng: Rng, runs: int, most: float
+) -> Indices:
+    """Count a mission's failures under minimal repair, stopping at `most`.
+
+    Weibull events come by inversion. The coupling raises the maintainable hazard over time, so
+    its events are drawn at the highest coupling and then thinned.
+    """
+    counts = np.zeros(runs, dtype=int)
+
+    def events(life: Any, start: float, factor: float, keep: Callable[[Floats], Floats]) -> None:
+        alive, ages = np.arange(runs), np.full(runs, start, dtype=float)
+        for _ in range(MAX_EVENTS):
+            with np.errstate(over="ignore"):
+                power = (ages / life.scale) ** life.shape + rng.exponential(
+                    size=len(alive)
+                ) / factor
+                ages = life.scale * power ** (1 / life.shape)
+            inside = (ages < start + length) & (counts[alive] < most)
+            alive, ages = alive[inside], ages[inside]
+            if not len(alive):
+                return
+            counts[alive] += rng.random(len(alive)) < keep(ages - start)
+        raise too_many_events(unit.place)
+
+    if not isinstance(unit, two_modes.Unit):
+        events(unit.life, wear.age, wear.factor, np.ones_like)
+        return counts
+    other, strength = unit.non_maintainable, math.log(unit.coupling)
+
+    def log_coupling(time: Any) -> Any:
+        return np.minimum(strength * ((wear.calendar_age + time) / other.scale) ** other.shape, 300)
+
+    top = log_coupling(length)
+    events(other, wear.calendar_age, 1.0, np.ones_like)
+    events(
+        unit.life, wear.age, wear.factor * math.exp(top), lambda t: np.exp(log_coupling(t) - top)
+    )
+    return counts
+
+
+class Descent:
+    """Draws a degrading unit's path, as a race between the transitions out of each state."""
+
+    def __init__(self, unit: DegradingUnit, age: float = 0.0, until: float = 1e30) -> None:
+        self.unit = unit
+        self._cumulative = {
+            move: _cumulative(rate, age, until)
+            for move, rate in unit.rates.items()
+            if callable(rate)
+        }
+
+    def _fires(self, move: tuple[int, int], now: Floats, rng: Rng) -> Floats:
+        effort, rate = rng.exponential(size=len(now)), self.unit.rates[move]
+        if not callable(rate):
+            return now + (effort / rate if rate else math.inf)
+        times, totals = self._cumulative[move]
+        return np.interp(np.interp(now, times, totals) + effort, totals, times, right=math.inf)
+
+    def draw(self, start: int, rng: Rng, runs: int) -> Floats:
+        """Return, in row s, when each run first is in state s or lower; rows run up to `start`."""
+        state, now = np.full(runs, start), np.zeros(runs)
+        reached = np.full((start, runs), math.inf)
+        for here in range(start, 0, -1):
+            inside = np.flatnonzero(state == here)
+            ends = np.array([end for first, end in self.unit.rates if first == here])
+            if len(ends):
+                times = np.array([self._fires((here, end), now[inside], rng) for end in ends])
+                moves = times.min(axis=0) < math.inf
+                inside, times = inside[moves], times[:, moves]
+                now[inside], state[inside] = times.min(axis=0), ends[times.argmin(axis=0)]
+            reached[here - 1] = np.where(state < here, now, math.inf)
+        return reached
+
+    def capacity(self, reached: Floats, time: Any) -> Floats:
+        """Return each run's capacity at a time."""
+        return np.array(self.unit.capacities)[(reached > time).sum(axis=0)]
+
+
+def _cumulative(rate: Callable[[float], float], age: float, until: float) -> tuple[Floats, Floats]:
+    """Tabulate a rate's integral by the midpoint rule, doubling the span as far as it matters."""
+    times, totals = [np.zeros(1)], [np.zeros(1)]
+    while times[-1][-1] < until and totals[-1][-1] < 1e4:
+        edges = np.linspace(times[-1][-1], min(2 * times[-1][-1] or 1e-15, until), 257)
+        middles = [rate(age + time) for time in (edges[1:] + edges[:-1]) / 2]
+        totals.append(totals[-1][-1] + np.cumsum(np.diff(edges) * middles))
+        times.append(edges[1:])
+    return np.concatenate(times), np.concatenate(totals)

@@ -1,0 +1,117 @@
+"""Simulate long-run rates, by independent cycles that each end in a renewal."""
+
+from typing import Literal
+
+import numpy as np
+
+from .. import checks
+from ..arrays import Floats
+from ..errors import InputError
+from ..models import condition_based, quasi_renewal
+from ..system import System, leaves
+from . import draws
+from .draws import Rng
+from .estimate import Estimate, ratio, sample
+
+
+def life_cycle(
+    plant: System,
+    economics: quasi_renewal.Economics,
+    *,
+    demand: float,
+    cycles: int,
+    repair: Literal["sum", "longest", "cause"],
+    runs: int = 100_000,
+    seed: int = 0,
+) -> Estimate:
+    """Estimate the benefit rate of replacing after `cycles` runs to failure.
+
+    The arguments are those of `quasi_renewal`. Repairs take their mean times.
+    """
+    units = leaves(plant, quasi_renewal.Unit)
+    checks.number(demand, "system", "demand")
+    checks.one_of(repair, "simulation", "repair", quasi_renewal.REPAIR_RULES)
+    cycles = checks.whole(cycles, "simulation", "cycles", least=1)
+    descents = {unit.name: draws.Descent(unit) for unit in units}
+    owners = np.repeat(np.arange(len(units)), [unit.best for unit in units])
+
+    def run(rng: Rng, size: int, repairs: int) -> tuple[Floats, Floats, Floats]:
+        """Return each run's up time and output, and which unit ended it."""
+        paths = {
+            u.name: descents[u.name].draw(u.best, rng, size) * u.life_factor**repairs for u in units
+        }
+        events = np.vstack(list(paths.values()))
+        now, output, cause = np.zeros(size), np.zeros(size), np.zeros(size, dtype=int)
+        for event in events.argsort(axis=0):
+            level = draws.capacity(plant, lambda u: descents[u.name].capacity(paths[u.name], now))
+            up = np.flatnonzero(draws.delivers(level, demand))
+            until = events[event[up], up]
+            if np.isinf(until).any():
+                break
+            output[up] += level[up] * (until - now[up])
+            now[up], cause[up] = until, owners[event[up]]
+        level = draws.capacity(plant, lambda u: descents[u.name].capacity(paths[u.name], now))
+        if draws.delivers(level, demand).any():
+            raise InputError(f"system: it may never fall below demand {demand}; raise the demand.")
+        return now, output, cause
+
+    def draw(rng: Rng, size: int) -> Floats:
+        length = np.full(size, economics.replacement_time)
+        gain = -economics.replacement_cost - economics.replacement_cost_rate * length
+        for done in range(cycles):
+            up_time, output, cause = run(rng, size, done)
+            times = np.array([unit.repair_time * unit.repair_factor**done for unit in units])
+            down = {"sum": times.sum(), "longest": times.max(), "cause": times[cause]}[repair]
+            down = down * (done < cycles - 1)
+            gain += economics.output_value * output - economics.repair_cost_rate * down
+            length += up_time + down
+        return np.array([gain, length])
+
+    return ratio(*sample(draw, runs, seed))
+
+
+def policy(
+    machine: condition_based.Machine,
+    policy: condition_based.Policy,
+    *,
+    runs: int = 100_000,
+    seed: int = 0,
+) -> tuple[Estimate, Estimate]:
+    """Estimate a policy's cost and its conforming production, for each unit of time.
+
+    A run lasts from the end of one preventive maintenance to the end of the next.
+    """
+    machine.check(policy)
+    states = machine.states[: policy.threshold]
+    for number, each in enumerate(states):
+        checks.positive(
+            each.degradation_rate, f"{machine.place}, state {number}", "degradation_rate"
+        )
+    own = {name: np.array([getattr(s, name) for s in states]) for name in vars(states[0])}
+    rates = np.array([own["degradation_rate"], own["failure_rate"], own["catastrophe_rate"]])
+    defects = own["production_rate"] * own["defect_fraction"]
+
+    def draw(rng: Rng, size: int) -> Floats:
+        length = rng.exponential(size=size) / policy.rate
+        cost, made = policy.cost * length, np.zeros(size)
+        alive, state = np.arange(size), np.full(size, policy.restored)
+        for _ in range(draws.MAX_EVENTS):
+            with np.errstate(divide="ignore"):
+                clocks = rng.exponential(size=(3, len(alive))) / rates[:, state]
+            event, stay = clocks.argmin(axis=0), clocks.min(axis=0)
+            cost[alive] += stay * (defects * own["defect_cost"] + own["side_effect_cost"])[state]
+            made[alive] += stay * (own["production_rate"] - defects)[state]
+            speed = np.choose(event, [np.inf, own["repair_rate"][state], machine.renewal_rate])
+            down = rng.exponential(size=len(alive)) / speed
+            cost[alive] += down * np.where(
+                event == 1, own["repair_cost"][state], machine.renewal_cost
+            )
+            length[alive] += stay + down
+            state = np.choose(event, [state + 1, state, 0])
+            alive, state = alive[state < policy.threshold], state[state < policy.threshold]
+            if not len(alive):
+                return np.array([cost, made, length])
+        raise draws.too_many_events(machine.place)
+
+    cost, made, length = sample(draw, runs, seed)
+    return ratio(cost, length), ratio(made, length)
