@@ -71,7 +71,8 @@ def solve(horizon: Horizon, best_cost: float) -> Result:
         seconds += perf_counter() - started
         taken = np.array(solver.getSolution().col_value[: len(cost)]) > 0.5
         fails = np.exp(logs[:, taken].sum(axis=1))
-        if -np.log1p(-fails).reshape(-1, missions).sum(axis=0).max() <= most * (1 + 1e-7):
+        losses = -np.log1p(-fails).reshape(-1, missions).sum(axis=0)
+        if losses.max() <= most * (1 + 1e-7):
             proven = solver.getModelStatus().name == "kOptimal"
             return Result(float(cost[taken].sum()) + shutdowns, proven, seconds)
         for cell in range(cells):

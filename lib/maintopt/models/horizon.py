@@ -17,7 +17,7 @@ from ..arrays import Floats
 from ..display import Displayed, Table, table
 from ..errors import InfeasibleError, InputError, TimeLimitError, TooLargeError
 from ..solve.clock import Clock, Listener, OutOfTimeError
-from ..solve.goal import COST, LOSS, TIME, CrowdedError, Goal, Record, inclusive, loss_limit
+from ..solve.goal import COST, LOSS, TIME, Goal, Record, inclusive, loss_limit
 from ..solve.schedule import ScheduleSearch
 from ..solve.sequences import Sequences
 from ..system import System, leaves
@@ -235,9 +235,9 @@ class Horizon:
             record.bound + shutdowns,
         )
         sequences = {unit.name: self._sequences(unit) for unit in units}
-        with suppress(OutOfTimeError, CrowdedError):
+        with suppress(OutOfTimeError):
             ScheduleSearch(self.plant, sequences, self._limits, record, clock).run()
-        clock.report()
+        clock.finish()
         if record.choice is None and record.proven:
             raise InfeasibleError(
                 f"no schedule holds reliability {floor:g} on every mission with breaks of "

@@ -9,12 +9,9 @@ from .. import checks
 from ..errors import InfeasibleError, TimeLimitError
 from ..plan import Plan
 from ..system import System
-from .clock import Clock, Listener
+from .clock import GRACE, Clock, Listener
 from .goal import ANY_WORKING, COST, LOSS, TIME, Goal, Record, loss_limit
 from .problem import Problem
-
-# A search that ran out of time with no plan gets this many seconds to find any at all.
-_GRACE = 1.0
 
 
 def maximize_reliability(
@@ -40,7 +37,8 @@ def maximize_reliability(
     demand
         The capacity that a multi-state system must deliver.
     time_limit
-        Seconds to search. The best plan so far is then returned, with a valid `bound`.
+        Seconds to search. The best plan so far is then returned, with a valid `bound`. Finding
+        a first plan may take a second or two longer.
     progress
         True prints to standard error about once a second; a function gets a `Progress`.
 
@@ -75,8 +73,8 @@ def maximize_reliability(
     if not record.proven:
         problem.offer_simple(record)
         record.raise_bound(problem.least_loss())
+    clock.finish()
     plan = problem.plan(record.choice()) if record.choice else _cheapest(problem)
-    clock.report()
     bound = plan.reliability if record.proven else max(math.exp(-record.bound), plan.reliability)
     return replace(
         plan, optimal=record.proven and (bool(record.choice) or plan.optimal), bound=bound
@@ -124,9 +122,10 @@ def minimize_cost(
     problem.solve(record)
     if not record.proven:
         problem.offer_simple(record)
-        record.raise_bound(problem.least[COST])
+        record.raise_bound(float(problem.least[COST]))
+    clock.finish()
     if record.choice is None:
-        left = None if time_limit is None else max(clock.remaining, _GRACE)
+        left = None if time_limit is None else max(clock.remaining, GRACE)
         best = maximize_reliability(
             system, max_cost=max_cost, max_time=max_time, demand=demand, time_limit=left
         )
@@ -144,13 +143,12 @@ def minimize_cost(
             f"at cost {best.cost:.10g} and time {best.time:.10g}."
         )
     plan = problem.plan(record.choice())
-    clock.report()
     return replace(plan, optimal=record.proven, bound=plan.cost if record.proven else record.bound)
 
 
 def _cheapest(problem: Problem) -> Plan:
     """Return the cheapest plan within the limits, whatever its reliability."""
-    clock = Clock(max(problem.clock.remaining, _GRACE))
+    clock = Clock(max(problem.clock.remaining, GRACE))
     record = Record(problem.goal((COST, TIME, LOSS), math.inf))
     problem.solve_resources(record, clock)
     if record.choice:

@@ -1,6 +1,5 @@
 """The time limit and progress reports of a solve."""
 
-import math
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,6 +8,8 @@ from time import monotonic
 from .. import checks
 
 _REPORT_SECONDS = 1.0
+# How long a search may overrun its limit to have a first plan worth returning.
+GRACE = 1.0
 
 
 class OutOfTimeError(Exception):
@@ -47,7 +48,8 @@ class Clock:
     def __init__(self, time_limit: float | None = None, progress: Listener = False) -> None:
         self.started = monotonic()
         self.deadline = self.started + checks.limit(time_limit, "solve", "time_limit")
-        self.status: Callable[[], tuple[float | None, float]] = lambda: (None, math.nan)
+        self.status: Callable[[], tuple[float | None, float]] | None = None
+        self.grace = 0.0
         self._progress = progress
         self._next_report = self.started + _REPORT_SECONDS
 
@@ -55,18 +57,24 @@ class Clock:
     def remaining(self) -> float:
         return self.deadline - monotonic()
 
-    def report(self) -> None:
-        """Tell the listener, if there is one, where the solve stands."""
+    def _report(self) -> None:
         now = monotonic()
         self._next_report = now + _REPORT_SECONDS
+        if self.status is None:
+            return
         if callable(self._progress):
             self._progress(Progress(now - self.started, *self.status()))
         elif self._progress:
             print(Progress(now - self.started, *self.status()), file=sys.stderr, flush=True)
 
+    def finish(self) -> None:
+        """Give the last report, and let go of the search's memory."""
+        self._report()
+        self.status = None
+
     def tick(self) -> None:
         now = monotonic()
         if now >= self._next_report:
-            self.report()
-        if now >= self.deadline:
+            self._report()
+        if now >= self.deadline + self.grace:
             raise OutOfTimeError

@@ -15,6 +15,7 @@ from .problem import Problem
 
 MAX_PLANS = 100_000
 MAX_ENTRIES = 5_000_000  # plans times components
+_TRIAL_STAGES = 100
 
 
 def frontier(
@@ -52,7 +53,10 @@ def frontier(
     lister = Lister(problem.demand, problem.lister.spare, timed=True, clock=clock)
     most = min(MAX_PLANS, max(1, MAX_ENTRIES // len(problem.components)))
     try:
-        recipe = lister.recipe(Series(*subsystems(system)))
+        stages = subsystems(system)
+        if len(stages) > _TRIAL_STAGES:  # refuse before listing the whole of a large plant
+            lister.listed(lister.recipe(Series(*stages[:_TRIAL_STAGES])), most)
+        recipe = lister.recipe(Series(*stages))
         found = lister.listed(recipe, most)
     except CrowdedError:
         raise TooLargeError(

@@ -113,4 +113,4 @@ class Record:
 
     def raise_bound(self, bound: float) -> None:
         """Note that no plan, other than the best so far, lies below `bound`."""
-        self.bound = max(self.bound, min(bound, self.value))
+        self.bound = float(max(self.bound, min(bound, self.value)))

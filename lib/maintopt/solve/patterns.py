@@ -15,7 +15,7 @@ from .layers import Layer, Levels, diagram
 
 MAX_PATTERNS = 100_000
 _CHUNK = 2_000_000  # probabilities held at once while two lists are crossed
-_MAX_PAIRS = 100_000_000
+_MAX_PAIRS = 30_000_000
 _MAX_CHOICES = 20_000_000
 _UNFILTERED = 200  # shorter lists cost more to filter than to carry
 _THINNED_CELLS = 32

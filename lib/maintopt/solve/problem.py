@@ -12,12 +12,14 @@ from ..arrays import Floats, Indices
 from ..plan import Plan, assess, checked_components
 from ..system import System
 from .catalogue import Catalogue
-from .clock import Clock, OutOfTimeError
-from .goal import COST, LOSS, TIME, Goal, Record, inclusive
+from .clock import GRACE, Clock, OutOfTimeError
+from .goal import COST, LOSS, TIME, CrowdedError, Goal, Record, inclusive
 from .menu import Menu
 from .patterns import Lister, action_table
 from .search import search
 from .wide import search_wide
+
+_ROUGH_SECONDS = 0.2
 
 
 class Problem:
@@ -55,7 +57,8 @@ class Problem:
         if (self.lister.spare < 0).any():
             record.raise_bound(math.inf)
             return
-        with suppress(OutOfTimeError):
+        self.clock.grace = GRACE
+        with suppress(OutOfTimeError, CrowdedError):
             catalogue = Catalogue(self.system, self.actions, self.starts, self.lister)
             _with_ties(record, catalogue, self.lister)
         if not self.lister.complete:
@@ -86,14 +89,25 @@ class Problem:
         return np.minimum(shares, 1.0)
 
     def offer_simple(self, record: Record) -> None:
-        """Offer the most reliable, the cheapest and the quickest actions that work."""
-        values = self._plain.values
+        """Offer plans that need no patterns, for when the search has not finished.
+
+        They are the most reliable, the cheapest and the quickest actions that work, and
+        those that remove the most risk from the components, whatever their place.
+        """
+        values, choices = self._plain.values, []
+        rough = Record(self.goal((LOSS, COST, TIME), math.inf))
+        with suppress(OutOfTimeError):
+            search(self._plain, rough, Clock(_ROUGH_SECONDS), persist=False)
+        if rough.choice:
+            choices.append(rough.choice())
         owner = np.repeat(np.arange(len(self.components)), self._plain.sizes)
         broken = self._merit == 0
         for keys in ([values[COST], values[LOSS]], [values[COST], broken], [values[TIME], broken]):
-            choice = np.lexsort([*keys, owner])[self.starts[:-1]] - self.starts[:-1]
-            plan = self.plan(choice)
-            record.offer(np.array([plan.cost, plan.time, -plan.log_reliability]), choice.copy)
+            choices.append(np.lexsort([*keys, owner])[self.starts[:-1]] - self.starts[:-1])
+        for choice in choices:
+            use = self.actions[:2].take(choice + self.starts[:-1], axis=1).sum(axis=1)
+            if (use <= self.limits).all():
+                record.offer(np.append(use, -self.plan(choice).log_reliability), choice.copy)
 
     def least_loss(self) -> float:
         """Return a lower bound on loss that needs no search: every component at its best."""

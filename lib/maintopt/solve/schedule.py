@@ -20,7 +20,7 @@ from .sequences import Sequences, Subsystem
 
 _MAX_ROUNDS = 100
 _CHUNK = 20_000
-_MAX_NODES = 100_000_000
+_MAX_NODES = 20_000_000
 _FEW_GROUPS, _MAX_DEPTH = 8, 200
 
 
@@ -42,9 +42,21 @@ class ScheduleSearch:
         self.rows = np.flatnonzero(self.limits < math.inf)
         self.dearest = sum(float(own.cost.max()) for own in sequences.values()) * (1 + 1e-12)
         self._nodes = 0
+        self._pools: list[Indices] = []
 
     def run(self) -> None:
-        """Search until the record is proven; raise CrowdedError if the lists grow too long."""
+        """Search until the record is proven, or the lists grow too long."""
+        try:
+            self._prove()
+        except CrowdedError:
+            self._fallback()
+
+    def _fallback(self) -> None:
+        """Look briefly for a schedule among those that pricing came across."""
+        totals = [g.totals(pool) for g, pool in zip(self.groups, self._pools, strict=True)]
+        self._hand_over(self._pools, totals, math.inf, proving=False)
+
+    def _prove(self) -> None:
         least = np.zeros((len(self.groups), len(self.limits)))
         for row, group in zip(least, self.groups, strict=True):
             row[-group.missions :] = group.least_loss()
@@ -80,6 +92,7 @@ class ScheduleSearch:
         """Return the prices, and each subsystem's lowest priced value."""
         pools = [np.array([[use[0].argmin() for use in group.use]]) for group in self.groups]
         totals = [group.totals(pool) for group, pool in zip(self.groups, pools, strict=True)]
+        self._pools = pools
         self._offer([pool[0] for pool in pools])
         self.record.raise_bound(sum(float(each[0, 0]) for each in totals))
         if self.record.closed:
@@ -106,8 +119,7 @@ class ScheduleSearch:
             if grow(False) > 2e-4 * value:
                 continue
             if self.clock.remaining < math.inf or len(self.groups) > _FEW_GROUPS:
-                # The proof may not finish, so have some schedule in hand.
-                self._hand_over(pools, totals, math.inf, proving=False)
+                self._fallback()  # the proof may not finish, so have some schedule in hand
             if grow(True) <= 1e-3 * value:
                 break
         else:

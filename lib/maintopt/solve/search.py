@@ -42,6 +42,8 @@ def search(full: Menu, record: Record, clock: Clock, *, persist: bool = True) ->
 
     rounded = _round(menu, prices)
     menu.offer(rounded, record)
+    if record.totals is not None:
+        clock.grace = 0.0
     tie = 64 * noise + rounding(record.goal.objective, floor)
     with suppress(CrowdedError):
         if np.count_nonzero(reduced <= tie) - len(base) > _MANY_TIES:

@@ -10,83 +10,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from .. import structure
-from ..arrays import Floats, Indices
+from ..arrays import Floats
 from .catalogue import Catalogue
-from .goal import ANY_WORKING, COST, LOSS, TIME, CrowdedError, Record
+from .goal import ANY_WORKING, COST, LOSS, TIME, Record
 from .patterns import Lister, Patterns, Recipe
 from .pricing import price
 from .search import search
+from .shortlist import shortlist
 
 _WIDTHS = (64, 512, 4_096, 16_384)
 _PRICING_WIDTH, _PRICING_ROUNDS = 12, 30
-_GRID, _MAX_TABLE = 1024, 10_000_000
-
-
-def _outlook(recipe: Recipe, weights: Floats, most: float) -> tuple[Floats, list[Floats]]:
-    """Return a grid of priced spending, and for each layer a table by state and spending.
-
-    A table holds lower bounds on the probability of failing and on minus that of working,
-    given that much to spend on the parts still to come. Rounding spending down and letting
-    later choices depend on the state both err on the hopeful side.
-    """
-    spends = [weights[:2] @ part.use for part in recipe.parts]
-    extras = [spend - spend.min() for spend in spends]
-    span = min(sum(extra.max() for extra in extras), most - sum(s.min() for s in spends))
-    size = min(_GRID, _MAX_TABLE // sum(len(layer.states) for layer in recipe.layers))
-    size, cell = (size, span / (size - 1)) if span > 0 and size > 1 else (1, math.inf)
-    tables = [np.repeat([[[1.0], [0.0]], [[0.0], [-1.0]]], size, axis=2)]
-    for index in range(len(spends) - 1, 0, -1):
-        after = tables[-1][:, recipe.layers[index].step]
-        table = np.ones((2, after.shape[1], size))
-        shifts = np.minimum(extras[index] / cell, size - 1).astype(int)
-        for shift, shares in zip(shifts, recipe.parts[index].shares, strict=True):
-            rest = table[..., shift:]
-            np.minimum(rest, shares @ after[..., : size - shift], out=rest)
-        tables.append(table)
-    grid = np.arange(size) * cell if size > 1 else np.zeros(1)
-    to_come = np.cumsum([0.0] + [spend.min() for spend in spends[:0:-1]])[::-1]
-    return to_come[:, None] + grid, tables[::-1]
-
-
-def shortlist(
-    lister: Lister, recipe: Recipe, weights: Floats, most: float, width: int
-) -> tuple[Patterns, float]:
-    """Return up to `width` patterns priced at most `most`, and the list's cutoff."""
-    spending, tables = _outlook(recipe, weights, most)
-    cutoff = most
-
-    def select(index: int, use: Floats, shares: Floats) -> Indices:
-        nonlocal cutoff
-        table, spend = tables[index], spending[index]
-        useful = np.append(True, (np.diff(table) < 0).any(axis=(0, 1)))
-        table, spend = table[..., useful], spend[useful]
-        hope = weights[:2] @ use
-        for start in range(0, len(hope), 256):
-            lister.clock.tick()
-            fails, minus_works = shares[start : start + 256] @ table
-            loss = structure.loss(fails, 0.0 - minus_works)
-            with np.errstate(invalid="ignore"):  # a price of 0 on a pattern that cannot work
-                priced = np.where(loss < math.inf, spend + weights[LOSS] * loss, math.inf)
-            hope[start : start + 256] += priced.min(axis=1)
-        hope *= 1 - 1e-14
-        order = np.argsort(hope, kind="stable")
-        order = order[hope[order] <= min(cutoff, ANY_WORKING)]
-        if len(order) > 2 * width:
-            cutoff, order = float(hope[order[2 * width]]), order[: 2 * width]
-        order = order[
-            np.sort(lister.undominated(recipe.layers[index], use[:, order], shares[order]))
-        ]
-        if len(order) > width:
-            cutoff = float(hope[order[width]])
-        return order[:width]
-
-    try:
-        return lister.fold(recipe, select), cutoff
-    except CrowdedError:
-        if width == 1:
-            raise
-        return shortlist(lister, recipe, weights, most, max(width // 4, 1))
 
 
 def _extremes(lister: Lister, recipe: Recipe) -> Patterns:
