@@ -22,11 +22,15 @@ from .plants import Instance
 
 @dataclass(frozen=True)
 class Result:
-    """The best objective found (loss, or cost), and whether HiGHS proved it."""
+    """The best objective found (loss, or cost), and whether HiGHS proved it.
+
+    `excess` is how far, relatively, HiGHS's tolerance let its plan past a limit.
+    """
 
     value: float
     proven: bool
     seconds: float
+    excess: float = 0.0
 
 
 def _undominated(patterns: Floats) -> Floats:
@@ -100,4 +104,5 @@ def solve(instance: Instance, time_limit: float = math.inf) -> Result:
     seconds = perf_counter() - started
     taken = np.array(solver.getSolution().col_value) > 0.5
     value = float(values[objective, taken].sum()) if taken.any() else math.inf
-    return Result(value, solver.getModelStatus().name == "kOptimal", seconds)
+    excess = max((values[row, taken].sum() / caps[row] - 1 for row in rows), default=0.0)
+    return Result(value, solver.getModelStatus().name == "kOptimal", seconds, max(excess, 0.0))

@@ -11,13 +11,16 @@ from importlib.metadata import version
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import median
+from tempfile import TemporaryDirectory
 from time import perf_counter
 from typing import Any
 
 import maintopt as mo
+from maintopt import tables
 from maintopt.cases import pandey
 from maintopt.models import multistate
 from maintopt.models.imperfect_repair import Rule
+from maintopt.tables.writer import write_rows
 
 from . import baseline, evolution_baseline, horizon_baseline, plants
 
@@ -42,28 +45,59 @@ def compare(instance: plants.Instance, time_limit: float = float("inf")) -> dict
     other = baseline.solve(instance, time_limit)
     by_cost = "min_reliability" in instance.limits
     value, tolerance = (plan.cost, 1e-9 * plan.cost) if by_cost else (-plan.log_reliability, 1e-10)
-    if not plan.optimal or other.value < value - tolerance:
+    broke_limit = bool(other.excess > 1e-13)
+    if not plan.optimal or (other.value < value - tolerance and not broke_limit):
         raise SystemExit(f"wrong or unproven: ours {value}, HiGHS {other}")
     return {
         "components": len(plan.actions),
         "ours": seconds,
         "baseline": other.seconds,
         "baseline finished": other.proven,
+        "baseline excess": other.excess * broke_limit,
         "same optimum": bool(abs(other.value - value) <= tolerance),
     }
 
 
-def alone(size: int, seed: int) -> dict[str, Any]:
-    """Solve in a process of its own, so that the peak memory is this plant's."""
-    plan, seconds = timed(plants.plant(size, seed=seed).solve)
+def peak_megabytes() -> float:
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    megabytes = peak / (1e6 if sys.platform == "darwin" else 1e3)
-    return {"components": size, "ours": seconds, "proven": plan.optimal, "megabytes": megabytes}
+    return peak / (1e6 if sys.platform == "darwin" else 1e3)
 
 
-def largest() -> list[dict[str, Any]]:
-    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
-        return [pool.submit(alone, 100_000, seed).result() for seed in SEEDS]
+def alone(call: Callable[..., Any], *arguments: Any) -> Any:
+    """Run in a process of its own, so that the peak memory is this call's."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(call, *arguments).result()
+
+
+def largest(seed: int) -> dict[str, Any]:
+    plan, seconds = timed(plants.plant(100_000, seed=seed).solve)
+    measured = {"ours": seconds, "proven": plan.optimal, "megabytes": peak_megabytes()}
+    return {"components": len(plan.actions)} | measured
+
+
+def write_table(path: Path, rows: int) -> None:
+    records = [
+        {"subsystem": f"s{index}", "component": component.name, "action": action.name}
+        | {"cost": action.cost, "time": action.time, "reliability": action.reliability}
+        for index, block in enumerate(plants.plant(rows // 5).system.parts)
+        for component in block.leaves
+        for action in component.actions
+    ]
+    write_rows({"actions": records}, path)
+
+
+def read_table(path: Path) -> dict[str, Any]:
+    started = perf_counter()
+    system = tables.read_system(path)
+    measured = {"seconds": perf_counter() - started, "peak memory (MB)": peak_megabytes()}
+    return {"format": path.suffix[1:], "rows": 5 * len(system.leaves)} | measured
+
+
+def reading(suffix: str, rows: int) -> dict[str, Any]:
+    with TemporaryDirectory() as folder:
+        path = Path(folder) / f"plant.{suffix}"
+        alone(write_table, path, rows)
+        return alone(read_table, path)
 
 
 def evolution() -> list[dict[str, Any]]:
@@ -111,7 +145,10 @@ def main() -> None:
 
     results = {
         "machine": machine(),
-        "largest": logged(largest()),
+        "largest": [logged(alone(largest, seed)) for seed in SEEDS],
+        "reading": [
+            logged(reading(s, n)) for s in ("csv", "xlsx") for n in (5_000, 50_000, 500_000)
+        ],
         "evolution": logged(evolution()),
         "horizon": [logged(horizon(missions)) for missions in range(4, 9)],
         "awkward": [

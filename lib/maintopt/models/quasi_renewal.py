@@ -1,8 +1,8 @@
 r"""How many imperfect repairs to make before replacement (Deng, Liu, Huang and Hao).
 
 A cycle runs from every unit's best state until the system falls short of its demand. In cycle
-:math:`k` a unit's life is scaled by :math:`s = \alpha^{k-1}`, so a rate :math:`\lambda(t)`
-becomes :math:`\lambda(t/s)/s`, and its repair time is scaled by :math:`\beta^{k-1}`.
+:math:`k` a unit's life is scaled by :math:`s = u^{k-1}`, so a rate :math:`\lambda(t)`
+becomes :math:`\lambda(t/s)/s`, and its repair time is scaled by :math:`v^{k-1}`.
 """
 
 import math
@@ -39,7 +39,7 @@ class Unit(DegradingUnit):
     Attributes
     ----------
     life_factor, repair_factor
-        The α and β above.
+        The u and v above; the paper writes α and β.
     repair_time
         The mean time of its first repair.
     """

@@ -131,13 +131,12 @@ def chain(machine: Machine, policy: Policy) -> Figure:
     at: list[Point] = [(float(i), 0.0) for i in range(count + 1)]
     at += [(float(i), -1.0) for i in range(count)] + [((count - 1) / 2 - 0.5, 1.25)]
     names = [*(f"state {i}" for i in range(count)), "PM", *["minimal\nrepair"] * count, "renewal"]
-    edges = []
-    for start, end in np.argwhere(rates > 0).tolist():
+    edges, shown = [], len(at) - (not rates[:, -1].any())
+    for start, end in np.argwhere(rates[:shown] > 0).tolist():
         renewal = len(at) - 1 in (start, end)
         bend = 0.3 if max(start, end) > count and not renewal else 0.0
         bend = 0.35 if start in (count, len(at) - 1) else bend
         edges.append((at[start], at[end], bend, f"{rates[start, end]:g}"))
-    shown = len(at) - (not rates[:, -1].any())
     left, top = min(at[-1][0], 0) - 0.5, 1.5 if shown == len(at) else 0.3 + 0.2 * count
     with canvas(min(4.2, WIDTH * (top + 1.3) / (count + 0.4 - left)), rates) as (chart, axes):
         _graph(axes, dict(zip(at[:shown], names, strict=False)), edges)

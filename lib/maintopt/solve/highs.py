@@ -29,6 +29,8 @@ def model(
         "mip_rel_gap": 0.0,
         "mip_abs_gap": 0.0,
         "mip_feasibility_tolerance": 1e-8,
+        # On many columns presolve can run for minutes, and it cannot be interrupted.
+        "presolve": "on" if len(costs) < 5000 else "off",
     }
     for name, value in options.items():
         solver.setOptionValue(name, value)

@@ -7,6 +7,7 @@ its best, and a depth-first search joins them.
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -41,14 +42,21 @@ class ScheduleSearch:
         self.limits = np.append(math.inf, limits)
         self.rows = np.flatnonzero(self.limits < math.inf)
         self.dearest = sum(float(own.cost.max()) for own in sequences.values()) * (1 + 1e-12)
-        self._nodes = 0
+        self._way, self._nodes = "", 0
         self._pools: list[Indices] = []
 
     def run(self) -> None:
-        """Search until the record is proven, or the lists grow too long."""
-        try:
-            self._prove()
-        except CrowdedError:
+        """Search until the record is proven, or every way's lists grow too long.
+
+        Where the limits barely admit a schedule, or barely fail to, cost is a poor guide. The
+        second way then prices the limits alone, which leaves few schedules to list.
+        """
+        for way in ("by cost", "by limits", "with HiGHS"):
+            if way == "by limits" and len(self.groups) > _FEW_GROUPS:
+                continue
+            self._way, self._nodes = way, 0
+            with suppress(CrowdedError):
+                return self._prove()
             self._fallback()
 
     def _fallback(self) -> None:
@@ -69,6 +77,7 @@ class ScheduleSearch:
         floor = (sum(bests) - weights[self.rows] @ self.limits[self.rows]) - 1e-13 * sum(bests)
         self.record.raise_bound(floor if floor <= self.dearest else math.inf)
         gap = 0.004 * abs(floor) or 0.004 * self.dearest
+        gap = math.inf if self._way == "by limits" else max(gap, self.record.bound - floor)
         while not self.record.closed:
             ceiling = min(floor + gap, self.record.ceiling, self.dearest)
             gap = ceiling - floor + 2e-13 * sum(bests)
@@ -90,7 +99,7 @@ class ScheduleSearch:
 
     def _prices(self, rooms: Floats) -> tuple[Floats, list[float]]:
         """Return the prices, and each subsystem's lowest priced value."""
-        pools = [np.array([[use[0].argmin() for use in group.use]]) for group in self.groups]
+        pools = [np.array([[own.cost.argmin() for own in group.members]]) for group in self.groups]
         totals = [group.totals(pool) for group, pool in zip(self.groups, pools, strict=True)]
         self._pools = pools
         self._offer([pool[0] for pool in pools])
@@ -141,11 +150,17 @@ class ScheduleSearch:
         solver, scales = self._model(totals, integer=False)
         for row in range(len(self.rows)):  # a limit may be broken, at a high price
             solver.addCol(100.0, 0.0, math.inf, 1, [row], [-1.0])
+        if (
+            self._way == "by limits"
+        ):  # reward room left under every limit at once, far above any cost
+            count = len(self.rows)
+            solver.addCol(100.0, -math.inf, math.inf, count, np.arange(count), -np.ones(count))
         solver.run()
         weights = np.eye(len(self.limits))[0]
         duals = np.array(solver.getSolution().row_dual[: len(self.rows)])
         weights[self.rows] = np.maximum(-duals, 0) * scales[self.rows] / scales[0]
-        return weights, solver.getObjectiveValue() / scales[0]
+        size = weights[self.rows] @ self.limits[self.rows] if self._way == "by limits" else 0.0
+        return weights, size or solver.getObjectiveValue() / scales[0]
 
     def _hand_over(
         self, lists: list[Indices], totals: list[Floats], ceiling: float, *, proving: bool
@@ -211,4 +226,6 @@ class ScheduleSearch:
                 raise CrowdedError
             descend(0, np.zeros(1), self.limits[self.rows, None], np.zeros((1, 0), dtype=int))
         except CrowdedError:
+            if self._way != "with HiGHS":
+                raise
             self._hand_over(lists, totals, ceiling, proving=True)

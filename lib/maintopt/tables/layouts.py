@@ -124,8 +124,8 @@ QUASI_RENEWAL = Layout(
     "quasi-renewal table",
     (
         COMPONENT,
-        Column("life factor", "positive", "", "α: each repair multiplies its life by this"),
-        Column("repair factor", "positive", "", "β: each repair takes this times the last"),
+        Column("life factor", "positive", "", "the factor on its life at each repair"),
+        Column("repair factor", "positive", "", "the factor on each further repair's time"),
         Column("repair time", "number", _SERVICE, "the mean time of its first repair"),
     ),
 )

@@ -1,0 +1,38 @@
+"""Regenerate notebooks from their .py sources: those named, or else all of them."""
+
+import sys
+from pathlib import Path
+
+import jupytext
+import nbformat
+from nbclient import NotebookClient
+
+CHAPTERS = Path(__file__).parents[1] / "chapters"
+# These read the other notebooks' stored comparisons, so they run last.
+SUMMARIES = ("index.py", "discrepancies.py")
+METADATA = {
+    "jupytext": {"formats": "ipynb,py:percent", "notebook_metadata_filter": "-all"},
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python", "pygments_lexer": "ipython3", "file_extension": ".py"},
+}
+
+
+def refresh(source: Path) -> None:
+    """Execute a chapter, and store it so that an unchanged one gives the same bytes."""
+    notebook = jupytext.read(source, fmt="py:percent")
+    notebook.metadata = nbformat.from_dict(METADATA)
+    folder = {"metadata": {"path": str(source.parent)}}
+    NotebookClient(notebook, record_timing=False, coalesce_streams=True, resources=folder).execute()
+    notebook.metadata = nbformat.from_dict(METADATA)
+    for number, cell in enumerate(notebook.cells):
+        cell.id = f"cell-{number}"
+        cell.metadata.pop("lines_to_next_cell", None)
+    nbformat.write(notebook, source.with_suffix(".ipynb"))
+
+
+if __name__ == "__main__":
+    every = [path for path in CHAPTERS.rglob("*.py") if ".ipynb_checkpoints" not in path.parts]
+    sources = [Path(name).with_suffix(".py") for name in sys.argv[1:]] or sorted(every)
+    for source in sorted(sources, key=lambda path: path.name in SUMMARIES):
+        print(source.name, flush=True)
+        refresh(source)
