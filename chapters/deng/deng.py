@@ -166,8 +166,8 @@ for rule, reading in readings.items():
 
 # %% [markdown]
 # The gap to 4.721 is a factor of more than ten. To see whether a plausible slip would explain it,
-# we also swap the costs $c_f$ and $c_{rw}$, add the fixed cost $c_r$ to the cost of a year under
-# replacement in place of charging it whole, and try the other demands that the output levels allow.
+# we also swap the costs $c_f$ and $c_{rw}$, read the price $c_r$ as a yearly rate during
+# replacement, and try the other demands that the output levels allow.
 
 # %%
 money = {
@@ -222,11 +222,11 @@ ledger
 # %% [markdown]
 # ## Exercises
 #
-# **1.** If a new engine cost three times as much, how many runs would be best, with the repair times
+# **1.** If a new engine cost half as much again, how many runs would be best, with the repair times
 # summed?
 
 # %% tags=["hide-cell"]
-dear = replace(economics, replacement_cost=3 * economics.replacement_cost)
+dear = replace(economics, replacement_cost=1.5 * economics.replacement_cost)
 print(quasi_renewal.benefit(runs, dear, repair="sum"))
 
 # %% [markdown]

@@ -130,7 +130,7 @@ plots.curves(levels, {"seven states, ρ = 1": usual}, **axes)
 # %% [markdown]
 # The curve turns upwards at 0.91, where repairs to state 6 run out and replacements must begin.
 # The paper says that a health of 1 replaces everything. It does not quite: the printed weights sum
-# to slightly more than 1, which lets one component stay at state 6.
+# to slightly more than 1, which lets one repair stop at state 6.
 
 # %%
 full = engine.cheapest(min_health=1)

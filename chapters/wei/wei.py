@@ -60,11 +60,9 @@ policies = {str(policy): policy for policy in machine.policies}
 #
 # Time is in days, and money in dollars.
 
-# %% mystnb={"figure": {"caption": "Wei Figs 1 and 3. The machine wears through four operating states, shown here under policy (4, 0), with its daily rates."}, "image": {"alt": "Markov chain with four operating states"}}
-plots.chain(
-    replace(machine, states=[replace(s, catastrophe_rate=0) for s in machine.states]),
-    policies["(4, 0)"],
-)
+# %% mystnb={"figure": {"caption": "Wei Figs 1 and 3. The machine wears through four operating states, shown here under policy (4, 0), with its daily rates and without catastrophic failures."}, "image": {"alt": "Markov chain with four operating states"}}
+safe = replace(machine, states=[replace(s, catastrophe_rate=0) for s in machine.states])
+plots.chain(safe, policies["(4, 0)"])
 
 # %% mystnb={"figure": {"caption": "Wei Figs 2 and 4, and Table 1. All the states and daily rates under policy (3, 1), with renewal."}, "image": {"alt": "Markov chain with three operating states, repairs, maintenance and renewal"}}
 plots.chain(machine, policies["(3, 1)"])
@@ -133,19 +131,22 @@ print(
 )
 
 # %% [markdown]
-# The printed totals are 0.003 lower than ours. That is the cost of renewal, so we compare them both
-# with it and without.
+# The printed totals are 0.003 lower than ours, which is the cost of renewal. Every cell agrees once
+# the catastrophic failures are taken out of the chain.
 
 # %%
-rows = list(zip(cases.records("wei", "table5"), outcomes, strict=True))
-totals = ("maintenance_cost", "cost")
-others = [name for name in rows[0][0] if name not in ("policy", *totals)]
-ledger.cells("table5", [(row[x], getattr(o, x)) for row, o in rows for x in others])
-ledger.cells("table5 totals", [(row[x], getattr(o, x)) for row, o in rows for x in totals])
-ledger.cells(
-    "table5 without",
-    [(row[x], getattr(o, x) - o.catastrophe_cost) for row, o in rows for x in totals],
-)
+printed, totals = cases.records("wei", "table5"), ["maintenance_cost", "cost"]
+every = list(printed[0])[1:]
+
+
+def cells(machine, names):
+    pairs = zip(printed, machine.outcomes(), strict=True)
+    return [(row[name], getattr(outcome, name)) for row, outcome in pairs for name in names]
+
+
+ledger.cells("table5", cells(machine, [name for name in every if name not in totals]))
+ledger.cells("table5 totals", cells(machine, totals))
+ledger.cells("table5 without", cells(safe, every))
 
 # %% [markdown]
 # A simulation of the machine, event by event, agrees with the chain.

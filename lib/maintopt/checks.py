@@ -5,11 +5,20 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from numbers import Real
+from typing import SupportsFloat
 
 from .errors import InputError
 
 # Leaves room to add and scale any number of values without overflow.
 LARGEST = 1e100
+
+
+def as_float(value: SupportsFloat) -> float:
+    """Convert a number of any kind; one that is too large becomes infinite."""
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf
 
 
 def number(
@@ -26,7 +35,7 @@ def number(
     if type(value) is float:
         found = value
     elif isinstance(value, int | Real | Decimal) and not isinstance(value, bool):
-        found = float(value) if abs(value) < 1e300 else math.inf  # type: ignore[operator]
+        found = as_float(value)
     if least <= found <= most and not (strict and found == least):
         return found + 0.0
     wanted = f"above {least:g}" if strict else f"of at least {least:g}"
@@ -54,7 +63,7 @@ def limit(value: object, place: str, field: str) -> float:
 def whole(value: object, place: str, field: str, *, least: int = 0, most: float = math.inf) -> int:
     """Return `value` as an integer in range."""
     if isinstance(value, Real) and not isinstance(value, bool):
-        found = float(value)
+        found = as_float(value)
         if found.is_integer() and least <= found <= most:
             return int(found)
     wanted = f"of at least {least}" if most == math.inf else f"from {least} to {most}"

@@ -84,14 +84,16 @@ class Path:
         from scipy.integrate import solve_ivp
 
         if times.max(initial=0.0) > self._ends[-1]:
+            # LSODA is much quicker, but can fail to start where the equations are stiff.
+            stiff = self._rates_at(self._ends[-1]).max() * (times.max() - self._ends[-1]) > 1e3
             solved = solve_ivp(
                 lambda time, shares: self._generator(time, shares) @ shares,
                 (self._ends[-1], times.max()),
                 self._last,
-                method="LSODA",
+                method="Radau" if stiff else "LSODA",
                 jac=self._generator,
                 dense_output=True,
-                rtol=1e-12,
+                rtol=1e-10 if stiff else 1e-12,
                 atol=1e-18,
             )
             if not solved.success:

@@ -8,7 +8,7 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any, Literal
 
-from ..checks import LARGEST
+from ..checks import LARGEST, as_float
 from .sources import Percentage, Unreadable
 
 MAX_NAME = 1_000
@@ -103,7 +103,7 @@ class Numbers:
         if not isinstance(cell, str):
             if isinstance(cell, bool) or not isinstance(cell, Real | Decimal):
                 raise CellError("write a plain number, in a cell not formatted as a date or time")
-            value = float(cell) if abs(cell) < 1e300 else math.inf  # type: ignore[operator]
+            value = as_float(cell)
             scaled = in_percent and not isinstance(cell, Percentage) and math.isfinite(value)
             return _checked(_percent(repr(value)) if scaled else value, column)
         text = cell.strip()

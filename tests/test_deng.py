@@ -1,0 +1,128 @@
+"""The quasi-renewal model against the paper's formulas, solved by hand and by quadrature."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.integrate import quad
+
+import maintopt as mo
+from maintopt.cases import deng
+from maintopt.models import quasi_renewal, vary
+from published import reproduces
+
+
+def table_2(time, cycle=1):
+    """The working levels' probabilities, from the paper's eqs 6 and 7."""
+    a, b, c, d = (time / factor ** (cycle - 1) for factor in (0.9, 0.8, 0.9, 0.7))
+
+    def new(t):
+        return math.exp(-0.6 * t - 0.1 * t**2)
+
+    def through(t):
+        return new(t) * (0.6 + 0.2 * t) * math.exp(-1.2 * (a - t) - 0.05 * (a**2 - t**2))
+
+    worn = quad(through, 0, a)[0]
+    b, c, d = (
+        math.exp(-r * t - q * t**3 / 3) for t, r, q in [(b, 0.9, 0.2), (c, 1.1, 0.1), (d, 0.9, 0.3)]
+    )
+    either = new(a) + worn
+    return {
+        1: new(a) * b * c * d,
+        0.6: worn * b * c * d,
+        0.55: either * b * (1 - c) * d,
+        0.45: either * b * c * (1 - d),
+    }
+
+
+@pytest.fixture(scope="module")
+def runs():
+    return quasi_renewal.cycles(deng.engine(), demand=deng.demand(), count=12)
+
+
+@pytest.mark.parametrize("cycle", [1, 3, 6])
+def test_table_2_and_the_reliability_curves(cycle):
+    times = [0, 0.2, 0.7, 1.5]
+    found = quasi_renewal.performance(deng.engine(), times, cycle=cycle)
+    assert list(found) == [0, 0.45, 0.55, 0.6, 1]
+    for level in list(found)[1:]:
+        assert found[level] == pytest.approx([table_2(t, cycle)[level] for t in times], abs=1e-10)
+    reliability = quasi_renewal.reliability(deng.engine(), times, demand=0.55, cycle=cycle)
+    assert reliability == pytest.approx(1 - found[0] - found[0.45])
+
+
+def test_figures_1_and_5(runs):
+    def integral(cycle, power):
+        return quad(
+            lambda t: sum(x**power * p for x, p in table_2(t, cycle).items() if x > 0.5),
+            0,
+            8,
+            points=[0.1, 1],
+        )[0]
+
+    up, output = (np.array([integral(k, power) for k in range(1, 13)]) for power in (0, 1))
+    assert (up[0], output[0]) == pytest.approx((0.46417, 0.38129), abs=5e-6)
+    assert [run.up_time for run in runs] == pytest.approx(up, rel=1e-7)
+    repairs = [
+        np.dot([0.025, 0.02, 0.03, 0.015], np.array([1.2, 1.1, 1.1, 1.3]) ** k) for k in range(11)
+    ]
+    down = np.cumsum([0, *repairs])
+    expected = (160 * output.cumsum() - 4 * down - 10 * 0.12 - 80) / (up.cumsum() + down + 0.12)
+    assert quasi_renewal.benefit(runs, deng.economics(), repair="sum").rates == pytest.approx(
+        expected
+    )
+
+
+@pytest.mark.parametrize(
+    ("repair", "best", "peak", "sixth"),
+    [("sum", 5, 55.10, 55.00), ("longest", 7, 69.62, 68.79), ("cause", 7, 72.44, 71.22)],
+)
+def test_no_reading_gives_the_published_optimum(runs, repair, best, peak, sixth):
+    found = quasi_renewal.benefit(runs, deng.economics(), repair=repair)
+    assert (found.best, found.at_edge) == (best, False)
+    assert (max(found.rates), found.rates[5]) == pytest.approx((peak, sixth), abs=0.005)
+    assert not reproduces("deng")("rate", found.rates[5])
+
+
+def test_a_best_count_at_the_edge_says_so(runs):
+    found = quasi_renewal.benefit(runs[:3], deng.economics(), repair="sum")
+    assert found.at_edge
+    assert "a larger K may be better" in str(found)
+
+
+def unit(name, rates, capacities=(0, 1)):
+    factors = {"life_factor": 0.5, "repair_factor": 1, "repair_time": 1}
+    return quasi_renewal.Unit(name, capacities=capacities, rates=rates, **factors)
+
+
+@pytest.mark.parametrize("rate", [1e-9, 1, 1e6])
+def test_two_out_of_three_in_any_unit_of_time(rate):
+    plant = mo.KOutOfN(2, *(unit(name, {(1, 0): rate}) for name in "abc"))
+    first, second = quasi_renewal.cycles(plant, demand=1, count=2)
+    assert (first.up_time * rate, second.up_time * rate) == pytest.approx((5 / 6, 5 / 12), rel=1e-8)
+    assert list(first.causes.values()) == pytest.approx([1 / 3] * 3)
+
+
+def test_a_jump_past_a_state_and_rates_far_apart():
+    fan = unit("a", {(2, 0): 1e3, (2, 1): 1e3, (1, 0): 1e-6}, (0, 1, 4))
+    (run,) = quasi_renewal.cycles(fan, demand=1, count=1)
+    assert (run.up_time, run.output) == pytest.approx((5e-4 + 5e5, 2e-3 + 5e5), rel=1e-8)
+
+
+def test_refusals():
+    fan = unit("a", {(1, 0): 1})
+    trapped = unit("a", {(2, 0): 1, (2, 1): 1}, (0, 1, 2))
+    for plant, demand, message in [
+        (fan, 2, "when new"),
+        (fan, 0, "never ends"),
+        (trapped, 1, "infinite"),
+    ]:
+        with pytest.raises(mo.InputError, match=message):
+            quasi_renewal.cycles(plant, demand=demand, count=1)
+    with pytest.raises(mo.InputError, match="follows state 1"):
+        replace(fan, rates={(1, 1): 1})
+    with pytest.raises(mo.InputError, match="at age"):
+        replace(fan, rates={(1, 0): lambda age: 1 - age}).probabilities(3)
+    with pytest.raises(mo.InputError, match="life_factor"):
+        vary(fan, life_factor=0)

@@ -1,0 +1,95 @@
+"""Condition-based maintenance against the paper's tables, and lines against enumeration."""
+
+import itertools
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import maintopt as mo
+from maintopt import cases
+from maintopt.cases import wei
+from maintopt.models.production_line import Line
+from maintopt.replication import matches
+from published import reproduces
+
+published = reproduces("wei")
+
+
+def test_table_5_and_figure_5():
+    machine = wei.machine()
+    safe = replace(machine, states=[replace(s, catastrophe_rate=0) for s in machine.states])
+    rows = zip(cases.records("wei", "table5"), safe.outcomes(), machine.outcomes(), strict=True)
+    for row, without, full in rows:
+        assert row.pop("policy") == str(without.policy)
+        assert all(matches(text, getattr(without, name)) for name, text in row.items())
+        assert full.cost - without.cost == pytest.approx(0.003, abs=5e-4)
+
+
+def test_the_best_policy_with_and_without_side_effects():
+    best = wei.machine().cheapest()
+    narrow = min(wei.machine().outcomes(), key=lambda outcome: outcome.maintenance_cost)
+    assert (str(best.policy), str(narrow.policy)) == ("(3, 0)", "(4, 0)")
+    assert published("best cost", best.cost)
+    assert published("loss", narrow.cost - best.cost)
+
+
+def test_table_7_and_the_line():
+    machines = wei.line()
+    outcomes = [outcome for machine in machines for outcome in machine.outcomes()]
+    for row, outcome in zip(cases.records("wei", "table7"), outcomes, strict=True):
+        assert all(matches(row[name], getattr(outcome, name)) for name in list(row)[2:])
+    joint = Line(machines).most_productive()
+    assert published("joint", joint.cost)
+    assert published("production", joint.production)
+    separate = Line(machines).evaluate({m.name: m.policies[0] for m in machines})
+    assert separate.cost == pytest.approx(4691.23, abs=0.005)
+
+
+def varied(rng, name, policies):
+    machine, speed = wei.machine(), rng.choice([0.9, 1, 1, rng.uniform(0.8, 1.2)])
+    states = [
+        replace(s, production_rate=speed * s.production_rate, defect_cost=30 * s.defect_cost)
+        for s in machine.states
+    ]
+    offered = [machine.policies[i] for i in rng.permutation(10)[:policies]]
+    return replace(machine, name=name, states=states, policies=offered)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_lines_against_enumeration(seed):
+    rng = np.random.default_rng(seed)
+    machines = [varied(rng, str(i), rng.integers(2, 6)) for i in range(4)]
+    plans = []
+    for outcomes in itertools.product(*(machine.outcomes() for machine in machines)):
+        speed = min(o.production for o in outcomes)
+        cost = sum(
+            o.maintenance_cost + o.side_effect_cost + o.quality_cost * speed / o.production
+            for o in outcomes
+        )
+        plans.append((cost, min(o.conforming for o in outcomes)))
+    line = Line(machines)
+    for budget, floor in plans[::5]:
+        least = min(cost for cost, made in plans if made >= floor)
+        most = max(made for cost, made in plans if cost <= budget * (1 + 1e-13))
+        assert line.cheapest(min_production=floor).cost == pytest.approx(least)
+        assert line.most_productive(max_cost=budget).production == pytest.approx(most)
+
+
+def test_fifty_machines_without_defects_decide_alone():
+    machines = [replace(wei.line()[i % 2], name=str(i)) for i in range(50)]
+    plan = Line(machines).most_productive()
+    assert plan.optimal
+    assert plan.cost == pytest.approx(25 * (2345.614 + 2159.962), abs=0.03)
+
+
+def test_refusals():
+    line, machine = Line(wei.line()), wei.machine()
+    with pytest.raises(mo.InfeasibleError, match=r"most is 844\.1"):
+        line.cheapest(min_production=900)
+    with pytest.raises(mo.InfeasibleError, match=r"least is 4319\.9"):
+        line.most_productive(max_cost=100)
+    with pytest.raises(mo.InputError, match="restored is 2"):
+        machine.evaluate(replace(machine.policies[0], restored=2))
+    with pytest.raises(mo.InputError, match="renewal_rate"):
+        replace(machine, renewal_rate=0)
