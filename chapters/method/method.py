@@ -68,7 +68,7 @@ table(
 # %% [markdown]
 # The actions with no reduced cost make a plan that costs 7. It leaves 2 of the budget unused, so by
 # {eq}`method-identity` it lies $2 \times 0.0284 = 0.0568$ above the bound. A better plan could use only actions whose
-# reduced cost is below that. This rules out everything for the pump but its first repair, and leaves four plans of the
+# reduced cost is below that. This rules out everything for the pump but its first repair, and leaves six plans of the
 # 27 to check. None within the budget is better, and the solver agrees.
 
 # %%

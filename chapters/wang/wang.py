@@ -65,7 +65,7 @@ plots.curves(improvement, lines, xlabel="Improvement (share of all states)", yla
 # The paper groups the components by function. The grouping plays no part in {eq}`wang-problem`,
 # where health is a weighted sum.
 
-# %% mystnb={"figure": {"caption": "Wang Figs 1, 3 and 4. The engine's components, grouped as the text describes them."}, "image": {"alt": "Block diagram of 19 components in eight groups"}}
+# %% mystnb={"figure": {"caption": "Wang Figs 1, 3 and 4. The engine's components, grouped and numbered in the order in which the text names them."}, "image": {"alt": "Block diagram of 19 components in eight groups"}}
 groups = {}
 for row in cases.records("wang", "structure"):
     groups.setdefault(row["subsystem"], []).append(engine.units[int(row["component"]) - 1])

@@ -58,6 +58,6 @@ def canvas(height: float, *data: Any) -> Iterator[tuple[Chart, Axes]]:
 def legend(chart: Chart, axes: Axes) -> None:
     """Put the legend above the axes, where it hides no data."""
     labels = axes.get_legend_handles_labels()[1]
-    if labels:
-        columns = max(1, min(len(labels), 62 // (max(map(len, labels)) + 6)))
+    if len(labels) > 1:
+        columns = len(labels) if sum(len(label) + 6 for label in labels) <= 72 else 2
         chart.legend(loc="outside upper center", ncols=columns, fontsize=10, columnspacing=1.2)
