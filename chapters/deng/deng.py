@@ -185,7 +185,7 @@ table(rows, "Q(6) under other readings", digits=2)
 
 # %%
 tried = [row[rule] for row in rows for rule in rules]
-why = f"Over {len(tried)} readings of the repair time, costs and demand, Q(6) is never below {min(tried):.2f}."
+why = f"Over {len(tried)} readings of the data, Q(6) is never below {min(tried):.2f}."
 ledger.check("rate", min(reading.rates[5] for reading in readings.values()), why)
 print(why, f"The nearest to 47.21 is {min(tried, key=lambda q: abs(q - 47.21)):.2f}.")
 
@@ -202,15 +202,8 @@ print(why, f"The nearest to 47.21 is {min(tried, key=lambda q: abs(q - 47.21)):.
 rows = []
 for rule, reading in readings.items():
     found = simulate.life_cycle(engine, economics, demand=demand, cycles=6, repair=rule)
-    rows.append(
-        {
-            "repair time": rule,
-            "model": reading.rates[5],
-            "simulated": found.value,
-            "low": found.low,
-            "high": found.high,
-        }
-    )
+    interval = {"simulated": found.value, "low": found.low, "high": found.high}
+    rows.append({"repair time": rule, "model": reading.rates[5]} | interval)
 table(rows, "Q(6) over 100,000 simulated lives, with 99.9% intervals", digits=2)
 
 # %% [markdown]

@@ -52,18 +52,16 @@ offers = {  # each action's cost and reliability
     "valve": [(0, 0.90), (3, 0.98), (6, 0.99)],
 }
 price, budget = 0.0284, 9
-priced = {name: [price * cost - log(r) for cost, r in actions] for name, actions in offers.items()}
-bound = sum(map(min, priced.values())) - price * budget
+lowest = {name: min(price * c - log(r) for c, r in actions) for name, actions in offers.items()}
+bound = sum(lowest.values()) - price * budget
+
+# %%
 rows = (
-    {"component": name, "cost": cost, "reliability": r, "reduced cost": value - min(priced[name])}
-    for name in offers
-    for (cost, r), value in zip(offers[name], priced[name], strict=True)
+    {"component": n, "cost": c, "reliability": r, "reduced cost": price * c - log(r) - lowest[n]}
+    for n, actions in offers.items()
+    for c, r in actions
 )
-table(
-    rows,
-    f"At a price of {price}, the bound on the loss is {bound:.4f}",
-    digits={"reliability": 2, "reduced cost": 4},
-)
+table(rows, f"At a price of {price}, the bound on the loss is {bound:.4f}", digits=5)
 
 # %% [markdown]
 # The actions with no reduced cost make a plan that costs 7. It leaves 2 of the budget unused, so by
@@ -73,13 +71,11 @@ table(
 
 # %%
 parts = [
-    mo.Component(name, [mo.Action(f"spend {c}", cost=c, time=0, reliability=r) for c, r in actions])
+    mo.Component(name, [mo.Action(f"spend {c}", cost=c, reliability=r) for c, r in actions])
     for name, actions in offers.items()
 ]
 plan = mo.maximize_reliability(mo.Series(*parts), max_cost=budget)
-print(
-    f"Loss {-plan.log_reliability:.4f}, which is {-plan.log_reliability - bound:.4f} above the bound."
-)
+print(f"Its loss is {-plan.log_reliability - bound:.4f} above the bound.")
 plan
 
 # %% [markdown]

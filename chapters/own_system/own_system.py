@@ -111,13 +111,10 @@ print(simulate.mission(plant, plan, mission_length=90))
 # %%
 failed = [152, 208, 251, 290, 334, 371, 420, 515]
 running = [180, 240, 300, 310, 365, 400]
-shape, _, scale = stats.weibull_min.fit(
-    stats.CensoredData(uncensored=failed, right=running), floc=0
-)
+lives = stats.CensoredData(uncensored=failed, right=running)
+shape, _, scale = stats.weibull_min.fit(lives, floc=0)
 life = Weibull(shape=shape, scale=scale)
-print(
-    f"Shape {shape:.2f}, scale {scale:.0f} days; {life.mean_residual_life(300):.0f} days left at age 300."
-)
+print(f"Shape {shape:.2f}, scale {scale:.0f} days.")
 print(f"Without the survivors, the scale would be {stats.weibull_min.fit(failed, floc=0)[2]:.0f}.")
 
 # %% [markdown]

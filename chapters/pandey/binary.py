@@ -150,16 +150,17 @@ plans = {
     "2.3 imperfect": mo.maximize_reliability(system, max_time=9, max_cost=25),
     "2.3 replacement": mo.maximize_reliability(basic, max_time=9, max_cost=25),
 }
+
+# %%
 rows = (
     {"table": key}
     | {c: a.name for c, a in p.actions.items()}
-    | {"cost": p.cost, "time": p.time, "R": p.reliability}
+    | {"cost": p.cost, "time": p.time, "reliability": p.reliability}
     for key, p in plans.items()
 )
 table(
     rows,
     "Pandey Tables 2.2 (time 9) and 2.3 (time 9, cost 25)",
-    digits={"cost": 2, "time": 2, "R": 5},
 )
 
 # %%
@@ -168,27 +169,17 @@ for key, plan in plans.items():
     given = mo.evaluate(system, pandey.published_plan(key), default=DO_NOTHING)
     ledger.optimum(key, plan, given, of="reliability")
     ages[key] = {c: u.after(u.repair(plan.actions[c].name)).age for c, u in units(plant).items()}
-for key, name in [
-    ("2.2 imperfect", "1"),
-    ("2.2 imperfect", "4"),
-    ("2.3 imperfect", "3"),
-    ("2.3 replacement", "3"),
-]:
-    ledger.check(f"{key} {name}", ages[key][name])
-table(
-    ({"table": key} | row for key, row in ages.items()),
-    "Each component's effective age afterwards",
-    digits=4,
-)
+for key in ("2.2 imperfect 1", "2.2 imperfect 4", "2.3 imperfect 3", "2.3 replacement 3"):
+    ledger.check(key, ages[key[:-2]][key[-1]])
+table(({"table": key} | row for key, row in ages.items()), "Effective ages afterwards", digits=4)
 
 # %% [markdown]
 # A simulation that draws failures from the hazards agrees with the plan of Table 2.3.
 
 # %%
 plan = plans["2.3 imperfect"]
-print(
-    f"Model {plan.reliability:.5f}, simulated {simulate.mission(plant, plan, mission_length=8, runs=1_000_000)}"
-)
+found = simulate.mission(plant, plan, mission_length=8, runs=1_000_000)
+print(f"Model {plan.reliability:.5f}, simulated {found}")
 
 # %% [markdown]
 # (binary-sensitivity)=
@@ -218,25 +209,22 @@ plots.curves(budgets, lines, xlabel="Budget (cost units)", ylabel="Reliability")
 # ($b = 0$). We add the exponent as eq. 2.11 prints it, $a = p/(p - 1 + r^{1/m})$.
 
 # %%
-rules = {
-    "hybrid": Rule(),
-    "age": Rule(effect="age"),
-    "hazard": Rule(effect="hazard"),
-    "printed 1/m": Rule(exponent="1/m"),
-}
+rules = {effect: Rule(effect=effect) for effect in ("hybrid", "age", "hazard")}
+rules["printed 1/m"] = Rule(exponent="1/m")
 forms = {name: build(plant, mission_length=8, rule=rule) for name, rule in rules.items()}
-loose = {name: mo.maximize_reliability(form, max_time=9) for name, form in forms.items()}
-tight = {
-    name: mo.maximize_reliability(form, max_time=9, max_cost=25) for name, form in forms.items()
-}
+loose = {n: mo.maximize_reliability(form, max_time=9) for n, form in forms.items()}
+tight = {n: mo.maximize_reliability(form, max_time=9, max_cost=25) for n, form in forms.items()}
+
+# %%
 ledger.optimum("age", tight["age"], of="reliability")
 ledger.optimum("hazard", tight["hazard"], of="reliability")
 ledger.check("exponent", loose["printed 1/m"].reliability)
-rows = (
-    {"form": n, "time 9": loose[n].reliability, "time 9, cost 25": tight[n].reliability}
-    for n in rules
-)
-table(rows, "Best reliability under each form", digits=5)
+columns = {
+    "form": rules,
+    "time 9": [plan.reliability for plan in loose.values()],
+    "time 9, cost 25": [plan.reliability for plan in tight.values()],
+}
+table(columns, "Best reliability under each form", digits=5)
 
 # %% [markdown]
 # Only $m$ gives the published 0.7969 and 0.7293. It is also what the thesis's prose describes, a

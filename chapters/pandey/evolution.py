@@ -22,6 +22,8 @@
 # limit below all that do not. The rates below are therefore those of our set-up, not of the thesis's runs.
 
 # %%
+from functools import partial
+
 import maintopt as mo
 from maintopt.cases import pandey
 from maintopt.display import table
@@ -58,20 +60,11 @@ rows = []
 for name, (system, limits) in problems.items():
     best = mo.maximize_reliability(system, **limits).reliability
     for size in (15, 2):
-        found = [
-            mo.differential_evolution(system, population=size, seed=s, **limits).reliability
-            for s in range(10)
-        ]
-        hits = sum(best - value < 1e-10 for value in found)
-        rows.append(
-            {
-                "problem": name,
-                "population": size,
-                "optimal, of 10": hits,
-                "worst run": min(found),
-                "optimum": best,
-            }
-        )
+        evolve = partial(mo.differential_evolution, system, population=size, **limits)
+        found = [evolve(seed=seed).reliability for seed in range(10)]
+        hits = {"optimal, of 10": sum(best - value < 1e-10 for value in found)}
+        spread = {"worst run": min(found), "optimum": best}
+        rows.append({"problem": name, "population": size} | hits | spread)
 table(rows, digits=5)
 
 # %% [markdown]
@@ -86,7 +79,7 @@ table(rows, digits=5)
 rows = (
     {
         "generations": n,
-        "R": mo.differential_evolution(modes, max_cost=400, generations=n).reliability,
+        "reliability": mo.differential_evolution(modes, max_cost=400, generations=n).reliability,
     }
     for n in (5, 20, 80)
 )

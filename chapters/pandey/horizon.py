@@ -97,23 +97,14 @@ for j, key in tables.items():
 ledger.check("4.2 cost", given[4].cost)
 ledger.unknown("check")
 
-# %% [markdown]
-# Table 4.2 has four missions.
+# %%
+given[4].titled("Pandey Table 4.2, four missions")
 
 # %%
-given[4]
-
-# %% [markdown]
-# Table 4.3 has five.
+given[5].titled("Pandey Table 4.3, five missions")
 
 # %%
-given[5]
-
-# %% [markdown]
-# Table 4.4 has six, and is the thesis's choice.
-
-# %%
-given[6]
+given[6].titled("Pandey Table 4.4, six missions")
 
 # %% [markdown]
 # (horizon-optima)=
@@ -136,20 +127,15 @@ ledger.check("best", min(best, key=lambda missions: best[missions].cost))
 
 # %%
 true = {missions: pandey.coal_horizon(missions).cheapest() for missions in best}
-rows = (
-    {
-        "missions": j,
-        "published": float(ledger.published(str(j))),
-        "its schedule gives": given[j].cost if j in given else None,
-    }
-    | {
-        "optimum": best[j].cost,
-        "optimum, true MRL": true[j].cost,
-        "proven": best[j].optimal and true[j].optimal,
-    }
-    for j in best
-)
-table(rows, "Total cost for each number of missions", digits=2)
+columns = {
+    "missions": best,
+    "published": [ledger.published(str(j)) for j in best],
+    "its schedule gives": [given[j].cost if j in given else None for j in best],
+    "optimum": [schedule.cost for schedule in best.values()],
+    "optimum, true MRL": [schedule.cost for schedule in true.values()],
+    "proven": [best[j].optimal and true[j].optimal for j in best],
+}
+table(columns, "Total cost for each number of missions", digits=2)
 
 # %% mystnb={"figure": {"caption": "Pandey Fig. 4.4. Total cost against the number of missions. Two and three are infeasible."}, "image": {"alt": "The published curve is lowest at six missions, the optimal curves at five"}}
 lines = {

@@ -39,7 +39,7 @@ from maintopt import cases, plots, simulate
 from maintopt.cases import pandey
 from maintopt.display import table
 from maintopt.markov import PolynomialRate
-from maintopt.models import units
+from maintopt.models import transform, units
 from maintopt.models.imperfect_repair import DO_NOTHING
 from maintopt.models.multistate import build
 from maintopt.replication import Ledger
@@ -134,23 +134,21 @@ given = {
 }
 
 # %%
-rows = []
 for key, plan in best.items():
     ledger.optimum(key, plan, given[key], of="reliability")
     ledger.check(f"{key} cost", given[key].cost)
     ledger.check(f"{key} time", given[key].time)
-    figures = {
-        "its plan gives": given[key].reliability,
-        "optimum": plan.reliability,
-        "cost": plan.cost,
-        "time": plan.time,
-    }
-    rows.append({"table": key, "published": ledger.published(key)} | figures)
-table(
-    rows,
-    "Pandey Tables 5.5 and 5.6",
-    digits={"its plan gives": 5, "optimum": 5, "cost": 2, "time": 2},
-)
+
+# %%
+columns = {
+    "table": best,
+    "published": map(ledger.published, best),
+    "its plan gives": [plan.reliability for plan in given.values()],
+    "optimum": [plan.reliability for plan in best.values()],
+    "cost": [plan.cost for plan in best.values()],
+    "time": [plan.time for plan in best.values()],
+}
+table(columns, "Pandey Tables 5.5 and 5.6", digits={"its plan gives": 5, "optimum": 5})
 
 
 # %%
@@ -201,11 +199,9 @@ plots.curves(years, {f"state {s}": p for s, p in enumerate(shares)}, **axes)
 # First, is our own figure right? The simulator draws each change of state from the rates.
 
 # %%
-plan = given["5.6 imperfect"]
-found = simulate.mission(plant, plan, mission_length=0.5, demand=50, runs=1_000_000)
-print(
-    f"Published {ledger.published('5.6 imperfect')}, model {plan.reliability:.5f}, simulated {found}"
-)
+key = "5.6 imperfect"
+found = simulate.mission(plant, given[key], mission_length=0.5, demand=50, runs=1_000_000)
+print(f"Published {ledger.published(key)}, model {given[key].reliability:.5f}, simulated {found}")
 
 # %% [markdown]
 # The interval holds our value and excludes the published one, so the difference lies in the data or in the
@@ -229,22 +225,14 @@ table(
 # %%
 def errors(unit):
     """How far each plan is from its published reliability, with one unit's data changed."""
-    parts = units(system) | {unit.name: build(unit, mission_length=0.5)}
-    changed = mo.Series(
-        *(mo.Parallel(*(parts[c.name] for c in block.parts)) for block in system.parts)
-    )
-    return abs(
-        [mo.evaluate(changed, plan.actions, demand=50).reliability for plan in plans.values()]
-        - published
-    )
+    other = build(unit, mission_length=0.5)
+    changed = transform(system, lambda part: other if part.name == unit.name else part)
+    found = [mo.evaluate(changed, plan.actions, demand=50).reliability for plan in plans.values()]
+    return abs(found - published)
 
 
-suspects = [
-    (u, move, rate)
-    for u in plant.parts[3].parts
-    for move in u.rates
-    for rate in np.arange(51) / 100
-]
+feeders, rates = plant.parts[3].parts, np.arange(51) / 100
+suspects = [(unit, move, rate) for unit in feeders for move in unit.rates for rate in rates]
 trials = [errors(replace(u, rates=u.rates | {move: rate})) for u, move, rate in suspects]
 imperfect = np.array(["replacement" not in key for key in plans])
 
@@ -263,7 +251,7 @@ table(
 
 # %% [markdown]
 # Several different changes fit the five about equally well, so the data cannot single one out, and none fits
-# the replacement-only pair. In fact no change to subsystems 1 to 4 could. Those two plans differ only in
+# the replacement-only pair. In fact no change to subsystems 1 to 4 could fit both. Those two plans differ only in
 # subsystem 5, so their ratios would have to be equal, and they are 1.0053 and 1.0022. At least two things
 # differ between the printed data and the thesis's computation. We leave the data as printed.
 #
@@ -280,7 +268,7 @@ def ageing(unit):
     return replace(unit, rates=rates, age=2)
 
 
-aged = mo.Series(*(mo.Parallel(*map(ageing, block.parts)) for block in plant.parts))
+aged = transform(plant, ageing)
 plan = mo.maximize_reliability(
     build(aged, mission_length=0.5), max_cost=100, max_time=10, demand=50
 )
@@ -300,7 +288,10 @@ ledger
 
 # %% tags=["hide-cell"]
 rows = (
-    {"demand": w, "R": mo.maximize_reliability(system, max_cost=100, demand=w).reliability}
+    {
+        "demand": w,
+        "reliability": mo.maximize_reliability(system, max_cost=100, demand=w).reliability,
+    }
     for w in (30, 50, 80, 110)
 )
 table(rows, digits=5)

@@ -41,7 +41,7 @@ from maintopt import cases, plots, simulate
 from maintopt.cases import pandey
 from maintopt.display import table
 from maintopt.lifetime import Weibull
-from maintopt.models import two_modes, units, vary
+from maintopt.models import transform, two_modes, units, vary
 from maintopt.models.imperfect_repair import DO_NOTHING, Rule, Wear, build
 from maintopt.replication import Ledger
 
@@ -127,17 +127,10 @@ rows = []
 for key in best:
     ledger.optimum(key, best[key], given[key], of="reliability")
     for name, plan in {"published plan": given[key], "proven optimum": best[key]}.items():
-        rows.append(
-            {
-                "table": key,
-                "plan": name,
-                "cost": plan.cost,
-                "time": plan.time,
-                "R": plan.reliability,
-            }
-        )
+        figures = {"cost": plan.cost, "time": plan.time, "reliability": plan.reliability}
+        rows.append({"table": key, "plan": name} | figures)
 ledger.check("3.4 cost", given["3.4"].cost)
-table(rows, "Pandey Tables 3.2 to 3.5", digits={"cost": 2, "time": 2, "R": 5})
+table(rows, "Pandey Tables 3.2 to 3.5")
 
 
 # %%
@@ -160,14 +153,13 @@ table(rows, "The optimal actions; the published ones are in brackets where they 
 #
 # The thesis compares 0.9626, with imperfect repairs (Table 3.5), against 0.9268 without (Table 3.4). But
 # the plan in Table 3.4 evaluates to 0.96208, and the best plan without imperfect repairs is better
-# still. A budget of 500 already pays to replace nearly everything that matters.
+# still. A budget of 500 already pays to replace nearly everything that matters. On a tight budget
+# imperfect repairs do help, as the second exercise shows.
 
 # %%
-gain = 100 * (best["3.5"].reliability - best["3.4"].reliability)
-ledger.check("gain", gain)
-print(
-    f"{best['3.5'].reliability:.5f} against {best['3.4'].reliability:.5f}: a gain of {gain:.4f} points."
-)
+having, lacking = best["3.5"].reliability, best["3.4"].reliability
+ledger.check("gain", 100 * (having - lacking))
+print(f"{having:.5f} against {lacking:.5f}: a gain of {100 * (having - lacking):.4f} points.")
 
 # %% [markdown]
 # Simulating the published plan of Table 3.4 settles which figure is right.
@@ -217,26 +209,16 @@ plots.curves(mus, lines, xlabel="Coupling μ", ylabel="Reliability")
 # The thesis quotes 0.9429 at $\mu = 5$, 0.9453 with Castro's form, and 0.8843 when every
 # non-maintainable scale is 500. Only the first appears below, and in the form held at the end.
 
+
 # %%
-frail = mo.Series(
-    *(
-        mo.Parallel(
-            *(
-                replace(u, non_maintainable=replace(u.non_maintainable, scale=500))
-                for u in block.parts
-            )
-        )
-        for block in plant.parts
-    )
-)
-usual, worn = (
-    {when: solve(each, 5, when).reliability for when in forms} for each in (plant, frail)
-)
-table(
-    ({"coupling": forms[w], "as in Table 3.1": usual[w], "scales of 500": worn[w]} for w in forms),
-    "Best reliability at μ = 5",
-    digits=5,
-)
+def weakened(unit):
+    return replace(unit, non_maintainable=replace(unit.non_maintainable, scale=500))
+
+
+usual = {when: solve(plant, 5, when).reliability for when in forms}
+worn = {when: solve(transform(plant, weakened), 5, when).reliability for when in forms}
+columns = {"coupling": forms.values(), "Table 3.1": usual.values(), "scales of 500": worn.values()}
+table(columns, "Best reliability at μ = 5", digits=5)
 
 # %%
 ledger.check("mu 5", usual["current"])

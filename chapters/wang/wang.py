@@ -1,7 +1,7 @@
 # %% [markdown]
 # # Restoring an aero-engine's health at least cost
 #
-# An engine comes in between missions with 19 worn components. Which should be repaired, and how
+# An engine comes in between missions with 19 components in various states of wear. Which should be repaired, and how
 # far, so that its health reaches a required level at least cost? Wang, Elahi and Xu
 # {cite:p}`wang2019` answer with a mixed-integer model.
 #
@@ -89,7 +89,7 @@ table(cases.records("wang", "engine"), "Wang Table 2. The components")
 
 # %%
 plan = engine.cheapest(min_health=0.85)
-plan
+plan.titled("Wang Table 3")
 
 # %% [markdown]
 # No component is replaced. Every repair stops at state 6, because the last step, to state 7, costs
@@ -177,7 +177,7 @@ best, given = coarse.cheapest(min_health=0.85), coarse.evaluate(wang.published_s
 ledger.optimum("table4", best, given, of="cost")
 ledger.cells("table4 costs", cells(4, given, "cost"))
 print(f"The proven optimum costs {best.cost:.2f}.")
-given
+given.titled("Wang Table 4")
 
 # %% mystnb={"figure": {"caption": "Wang Fig. 7. Least cost with three states and with seven."}, "image": {"alt": "The three-state curve lies above the seven-state curve"}}
 three = costs(coarse)
@@ -198,7 +198,7 @@ ledger.check("table5", perfect.cost / 100)
 ledger.check("table5 health", perfect.health)
 ledger.cells("table5 states", cells(5, perfect, "state"))
 ledger.check("table5 text", ", ".join(row["component"] for row in perfect.rows if not row["cost"]))
-perfect
+perfect.titled("Wang Table 5")
 
 # %% mystnb={"figure": {"caption": "Wang Fig. 8. Least cost with and without imperfect repair."}, "image": {"alt": "Replacement alone costs more at every level between 0.52 and 0.99"}}
 replacing = costs(engine, imperfect=False)

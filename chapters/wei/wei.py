@@ -11,8 +11,8 @@
 #
 # ## The model
 #
-# A machine wears through states $s = 0, 1, 2, \ldots$, from new to worst. A policy $(n, m)$ starts
-# preventive maintenance (PM) on reaching state $n$, and restores state $m$. In any operating state
+# A machine wears through states $s = 0, 1, 2, \ldots$, from new to worst. A policy $(n, n_0)$ starts
+# preventive maintenance (PM) on reaching state $n$, and restores state $n_0$. In any operating state
 # the machine may also fail suddenly, which takes a minimal repair back to the same state, or
 # catastrophically, which takes a renewal to state 0. All times are exponential, so this is a Markov
 # chain. With $\lambda_{ss'}$ the rate from $s$ to $s'$, its long-run probabilities solve
@@ -27,7 +27,7 @@
 # renewal. The total daily cost is
 #
 # $$
-# C = \sum_{s < n} q_s \phi_s g_s p_s + \sum_{\text{all } s} c_s p_s.
+# c = \sum_{s < n} q_s \phi_s g_s p_s + \sum_{\text{all } s} c_s p_s.
 # $$ (wei-cost)
 #
 # In a line, the machine with the lowest rate $G_i = \sum_{s < n} g_s p_s$ sets the speed. The sum
@@ -126,9 +126,7 @@ ledger.check("best", str(best.policy))
 ledger.check("best cost", best.cost)
 ledger.check("narrow", str(narrow.policy))
 ledger.check("loss", narrow.cost - best.cost)
-print(
-    f"{best.policy} costs {best.cost:.2f}. {narrow.policy} costs {narrow.cost - best.cost:.2f} more."
-)
+print(f"Policy {best.policy} costs {best.cost:.2f}, and {narrow.policy} costs {narrow.cost:.2f}.")
 
 # %% [markdown]
 # The printed totals are 0.003 lower than ours, which is the cost of renewal. Every cell agrees once
@@ -215,30 +213,24 @@ joint
 
 
 # %%
-def varied(name, speed, wear):
-    states = [
-        replace(
-            s, production_rate=speed * s.production_rate, degradation_rate=wear * s.degradation_rate
-        )
-        for s in machine.states
-    ]
-    return replace(machine, name=name, states=states)
+def scaled(state, speed, wear):
+    faster = replace(state, production_rate=speed * state.production_rate)
+    return replace(faster, degradation_rate=wear * state.degradation_rate)
 
 
-rng = np.random.default_rng(1)
-long = Line([varied(str(i), rng.uniform(0.99, 1.01), rng.uniform(0.9, 1.1)) for i in range(1, 51)])
+machines, rng = [], np.random.default_rng(1)
+for number in range(1, 51):
+    speed, wear = rng.uniform(0.99, 1.01), rng.uniform(0.9, 1.1)
+    states = [scaled(state, speed, wear) for state in machine.states]
+    machines.append(replace(machine, name=str(number), states=states))
+
+# %%
+long = Line(machines)
 cheapest, fastest = long.cheapest(), long.most_productive()
 halfway = long.most_productive(max_cost=(cheapest.cost + fastest.cost) / 2)
-plans = {
-    "cheapest": cheapest,
-    "most within the budget between": halfway,
-    "most productive": fastest,
-}
-table(
-    ({"plan": n, "cost": p.cost, "production": p.production} for n, p in plans.items()),
-    "Proven optima",
-    digits=2,
-)
+plans = {"cheapest": cheapest, "on a budget halfway between": halfway, "most productive": fastest}
+rows = ({"plan": name, "cost": p.cost, "production": p.production} for name, p in plans.items())
+table(rows, "Proven optima", digits=2)
 
 # %% [markdown]
 # ## Published against computed

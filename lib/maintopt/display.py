@@ -2,10 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 from numbers import Integral, Real
 from typing import Any
+
+_USUAL_DIGITS = {"cost": 2, "time": 2, "reliability": 5}
+_SHORT = 14  # cells up to this length are not wrapped
 
 
 def printable(text: str) -> str:
@@ -44,11 +47,13 @@ class Table:
 
     def _repr_html_(self) -> str:
         def line(tag: str, cells: tuple[str, ...]) -> str:
-            sides = ("right" if right else "left" for right in self.numeric)
-            inner = "".join(
-                f'<{tag} style="text-align:{side}">{escape(cell)}</{tag}>'
-                for cell, side in zip(cells, sides, strict=True)
-            )
+            inner = ""
+            for cell, right in zip(cells, self.numeric, strict=True):
+                style = f"text-align:{'right' if right else 'left'}"
+                style += ";white-space:nowrap" * (
+                    tag == "td" and " " in cell and len(cell) <= _SHORT
+                )
+                inner += f'<{tag} style="{style}">{escape(cell)}</{tag}>'
             return f"<tr>{inner}</tr>\n"
 
         caption = f"<p><strong>{escape(self.caption)}</strong></p>" if self.caption else ""
@@ -62,6 +67,11 @@ class Displayed(ABC):
     @abstractmethod
     def _table(self) -> Table: ...
 
+    def titled(self, title: str) -> Table:
+        """Return the table with a title before its caption."""
+        shown = self._table()
+        return replace(shown, caption=f"{title}. {shown.caption}")
+
     def __repr__(self) -> str:
         return repr(self._table())
 
@@ -70,28 +80,31 @@ class Displayed(ABC):
 
 
 def table(
-    rows: Iterable[Mapping[str, Any]],
+    rows: Iterable[Mapping[str, Any]] | Mapping[str, Iterable[Any]],
     caption: str = "",
     *,
     digits: int | Mapping[str, int] | None = None,
 ) -> Table:
-    """Lay out one mapping a row.
+    """Lay out a mapping for each row, or one mapping of whole columns.
 
-    `digits` is the number of decimals, for all columns or by column. A column without it
-    shows up to ten significant figures.
+    `digits` is the number of decimals, for all columns or by column. Without it, cost and
+    time show two, reliability five, and any other column up to ten significant figures.
 
-    >>> table([{"part": "pump", "cost": 40.0}], digits=2)
+    >>> table({"part": ["pump"], "cost": [40.0]})
     part   cost
     pump  40.00
     """
+    if isinstance(rows, Mapping):
+        rows = [dict(zip(rows, row, strict=True)) for row in zip(*rows.values(), strict=True)]
     rows = list(rows)
+    by_column = {} if isinstance(digits, int) else {**_USUAL_DIGITS, **(digits or {})}
     header = tuple(dict.fromkeys(key for row in rows for key in row))
 
     def cell(value: Any, column: str) -> str:
         if isinstance(value, bool):
             return "yes" if value else "no"
         if isinstance(value, Real) and not isinstance(value, Integral):
-            places = digits.get(column) if isinstance(digits, Mapping) else digits
+            places = digits if isinstance(digits, int) else by_column.get(column)
             return f"{value:z.10g}" if places is None else f"{value:z.{places}f}"
         return "" if value is None else str(value)
 

@@ -58,7 +58,7 @@ class Plan(Displayed):
         status = "" if self.bound is None else f" (not proven optimal; bound {self.bound:.7g})"
         totals = f"Reliability {self.reliability:.5f}, cost {self.cost:.2f}, time {self.time:.2f}"
         caption = totals + (" (proven optimal)" if self.optimal else status)
-        return table(rows, caption, digits={"cost": 2, "time": 2, "reliability": 5})
+        return table(rows, caption)
 
 
 def checked_components(system: System, demand: float | None) -> tuple[Component, ...]:

@@ -135,9 +135,9 @@ class Ledger:
         for f in findings:
             mark = f" [{notes.index(f.reason) + 1}]" if f.reason else ""
             rows.append(
-                {"result": f.result, "published": f.published}
+                {"result": f.result, "verdict": f.verdict + mark, "published": f.published}
                 | ({"its plan gives": f.evaluated} if planned else {})
-                | {"computed": f.computed, "verdict": f.verdict + mark}
+                | {"computed": f.computed}
             )
         return table(rows), notes
 

@@ -62,7 +62,7 @@ class Report:
             f"perhaps {_WORDS[name]}" for name, binds in self.binds.items() if binds is None
         ]
         lines = [
-            repr(table(plan.rows(), digits={"cost": 2, "time": 2, "reliability": 5})),
+            repr(table(plan.rows())),
             "",
             f"Reliability    {_probability(plan.reliability)} (with no maintenance: {untouched})",
             f"Cost           {used('cost')}",

@@ -123,7 +123,7 @@ class Component(Part):
             {"action": a.name, "cost": a.cost, "time": a.time, effect: getattr(a, effect)}
             for a in self.actions
         )
-        return table(rows, self.name, digits={"cost": 2, "time": 2, effect: 5})._repr_html_()
+        return table(rows, self.name)._repr_html_()
 
 
 @dataclass(frozen=True, init=False, repr=False)

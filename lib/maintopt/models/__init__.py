@@ -4,18 +4,24 @@ Each has a `Unit` that describes one piece of equipment. Units join into a plant
 `Series`, `Parallel` and `KOutOfN`, as components do.
 """
 
+from collections.abc import Callable
 from dataclasses import fields, replace
 from typing import Any
 
 from .. import checks
 from ..system import Part, System, leaves, rebuild
 
-__all__ = ["units", "vary"]
+__all__ = ["transform", "units", "vary"]
 
 
 def units(plant: System) -> dict[str, Any]:
     """Return a plant's units, or a system's components, by name."""
     return {unit.name: unit for unit in leaves(plant, Part)}
+
+
+def transform(plant: System, change: Callable[[Any], System]) -> System:
+    """Return the same structure, with each unit or component passed through `change`."""
+    return rebuild(plant, Part, change)
 
 
 def vary(plant: System, **changes: Any) -> System:
@@ -31,4 +37,4 @@ def vary(plant: System, **changes: Any) -> System:
             checks.one_of(name, unit.place, "the field", [field.name for field in fields(unit)])
         return replace(unit, **changes)
 
-    return rebuild(plant, Part, change)
+    return transform(plant, change)

@@ -67,9 +67,7 @@ class Schedule(Displayed):
             for j, reliability in enumerate(self.reliabilities)
         ]
         status = " (proven optimal)" if self.optimal else "" if self.feasible else " (infeasible)"
-        return table(
-            rows, f"Cost {self.cost:.2f}{status}", digits={"reliability": 5, "break time": 2}
-        )
+        return table(rows, f"Cost {self.cost:.2f}{status}", digits={"break time": 2})
 
 
 @dataclass(frozen=True)
