@@ -24,7 +24,6 @@ refresh: $(READY)
 
 bench: $(READY)
 	"$(BIN)/python" -m benchmarks.run
-	"$(BIN)/python" scripts/refresh.py chapters/method/method.py chapters/reference/tables.py
 
 clean:
 	rm -rf _build build .venv

@@ -1,6 +1,5 @@
 """Run every benchmark, and store the results that the book's page on the method shows."""
 
-import json
 import os
 import platform
 import resource
@@ -22,9 +21,8 @@ from maintopt.models import multistate
 from maintopt.models.imperfect_repair import Rule
 from maintopt.tables.writer import write_rows
 
-from . import baseline, evolution_baseline, horizon_baseline, plants
+from . import baseline, evolution_baseline, horizon_baseline, plants, report
 
-RESULTS = Path(__file__).with_name("results.json")
 SEEDS = range(3)
 AWKWARD_SECONDS = 60.0
 
@@ -161,8 +159,7 @@ def main() -> None:
             for seed in SEEDS
         ],
     }
-    rounded = json.loads(json.dumps(results), parse_float=lambda text: float(f"{float(text):.3g}"))
-    RESULTS.write_text(json.dumps(rounded, indent=1) + "\n")
+    report.write(results)
 
 
 if __name__ == "__main__":

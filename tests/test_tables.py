@@ -195,6 +195,8 @@ def test_every_fault_is_listed_with_its_place(tmp_path):
         (HEADER + "s,c,a,1,1,0,71", "longer than the header"),
         (HEADER.strip() + ",note\ns,c,a,1,1,0,71,", "longer than the header"),
         (HEADER + 's,c,a,"1,200",1,1', "could be 1200"),
+        (HEADER.strip() + ',note\ns,c,a,1,1,1,"old\ns,c,b,1,1,1,', "takes in the rows below"),
+        (HEADER.strip() + " (%)\ns,c,a,1,1,0.9", "no value is above 1"),
         (HEADER + "s,c,a,1,1,71", "with its % sign"),
         (HEADER + "s,c,a,$1,1,1\ns,c,b,€1,1,1", "one currency"),
         (HEADER.strip() + ",k\ns,c,a,1,1,1,2", "has 1 components"),
@@ -204,7 +206,7 @@ def test_every_fault_is_listed_with_its_place(tmp_path):
         (b"\xd0\xcf\x11\xe0", "save it as xlsx"),
         (cases.path("examples", "weibull").read_bytes(), "mission's length"),
     ],
-    ids=range(16),
+    ids=range(18),
 )
 def test_refusals(tmp_path, content, message):
     with pytest.raises(mo.InputError, match=message):
@@ -233,6 +235,7 @@ def test_a_code_page_is_named_or_noted(tmp_path, caplog):
 )
 def test_size_limits(tmp_path, grid, monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 11)
+    monkeypatch.setattr(sources, limit, 11)
     with pytest.raises(mo.TooLargeError, match="over 11"):
         read(tmp_path, workbook([[*row, *"abcde"] for row in grid]), "shape" in grid[0])
 

@@ -34,15 +34,9 @@
 # Three components are in series, and the budget is 9.
 
 # %%
-import json
 from math import log
-from pathlib import Path
-from statistics import median
-
-import numpy as np
 
 import maintopt as mo
-from maintopt import plots
 from maintopt.display import table
 
 # %%
@@ -117,90 +111,51 @@ plan
 # ## How fast it is
 #
 # `make bench` measures everything below, and stores it for this page. Our time is the whole public call, as the median
-# of three runs. Each baseline runs on the same data in the same process.
-
-# %% tags=["remove-input"]
-results = json.loads(Path("../../benchmarks/results.json").read_text())
-print(results["machine"])
-
-
-def compared(row):
-    finished = row.get("baseline finished", True)
-    ratio = f"{'' if finished else '> '}{row['baseline'] / row['ours']:.{1 if row['baseline'] < 10 * row['ours'] else 0}f}"
-    same = row["same optimum"]
-    if not same:
-        same = (
-            f"HiGHS is over a limit by {row['baseline excess']:.0e}"
-            if row["baseline excess"]
-            else "ours is better"
-        )
-    return {
-        "ours (s)": row["ours"],
-        "baseline (s)": row["baseline"],
-        "times faster": ratio,
-        "same optimum": same,
-    }
-
-
-# %% [markdown]
+# of three runs. Each baseline runs on the same data, in the same benchmark run.
+#
+# ```{include} ../../benchmarks/results/machine.md
+# ```
+#
 # ### Whole plants
 #
 # The plants have parallel subsystems of two to four components, five actions each, and both limits binding. There are
 # three random plants of each size. The baseline is HiGHS at zero gap, with one binary for each non-dominated pattern.
 # Only its own run is timed; building its patterns is free.
-
-# %% mystnb={"figure": {"caption": "Median time to a proven optimum. HiGHS was not run on the largest plants."}, "image": {"alt": "Two rising lines on logarithmic axes, ours far below that of HiGHS"}} tags=["remove-input"]
-runs = results["scaling"] + results["largest"]
-sizes = sorted({run["components"] for run in runs})
-lines = {
-    label: [
-        median(run.get(key, np.nan) for run in runs if run["components"] == size) for size in sizes
-    ]
-    for label, key in {"maintopt": "ours", "HiGHS": "baseline"}.items()
-}
-plots.curves(sizes, lines, xlabel="Components", ylabel="Time (s)", log=True)
-
-# %% tags=["remove-input"]
-table({"components": row["components"]} | compared(row) for row in results["scaling"])
-
-# %% tags=["remove-input"]
-rows = (
-    {
-        "components": row["components"],
-        "ours (s)": row["ours"],
-        "times that of 10,000": row["ours"] / lines["maintopt"][-2],
-    }
-    | {"peak memory (MB)": row["megabytes"], "proven": row["proven"]}
-    for row in results["largest"]
-)
-table(rows, digits={"times that of 10,000": 1})
-
-# %% [markdown]
+#
+# ```{figure} ../../benchmarks/results/scaling.png
+# :alt: Two rising lines on logarithmic axes, ours far below that of HiGHS
+#
+# Median time to a proven optimum. HiGHS was not run on the largest plants.
+# ```
+#
+# ```{include} ../../benchmarks/results/scaling.md
+# ```
+#
+# ```{include} ../../benchmarks/results/largest.md
+# ```
+#
 # ### Awkward plants
 #
-# The baseline is the same, stopped after 60 seconds. With no limit, or with few groups, HiGHS has almost nothing to do
-# once it is handed the patterns, and our time includes finding them.
-
-# %% tags=["remove-input"]
-table(
-    {"case": row["case"], "size": row["components"]} | compared(row) for row in results["awkward"]
-)
-
-# %% [markdown]
+# The baseline is the same, stopped after 60 seconds. With no limit, HiGHS has almost nothing to do once it is handed
+# the patterns, and our time includes finding them. With cost proportional to the log of the gain, the problem is a
+# subset sum, and HiGHS's tolerance lets its plan overspend by a hair.
+#
+# ```{include} ../../benchmarks/results/awkward.md
+# ```
+#
 # ### The thesis's problems
 #
 # For Pandey's Table 5.6 the baseline is SciPy's differential evolution, as the median of three seeds. It is run both in
 # the usual way and vectorised over its population, as `mo.differential_evolution` does it.
-
-# %% tags=["remove-input"]
-table({"differential evolution": row["case"]} | compared(row) for row in results["evolution"])
-
-# %% [markdown]
+#
+# ```{include} ../../benchmarks/results/evolution.md
+# ```
+#
 # For the horizon the baseline is HiGHS, with one binary for each component's sequence of actions, and tangent cuts on each
 # subsystem's loss. It is told the optimal cost, so that it can drop the sequences that are too dear.
-
-# %% tags=["remove-input"]
-table({"missions": row["missions"]} | compared(row) for row in results["horizon"])
+#
+# ```{include} ../../benchmarks/results/horizon.md
+# ```
 
 # %% [markdown]
 # (method-limits)=
@@ -218,5 +173,5 @@ table({"missions": row["missions"]} | compared(row) for row in results["horizon"
 # | A frontier of over 100,000 plans, or 5,000,000 plans times components | `TooLargeError` |
 # | Blocks nested over 200 deep, or over 200,000 total capacities in one block | `TooLargeError` |
 #
-# All the single-break models assume that components fail independently, and that jobs are done one after another, so
+# All the models assume that components fail independently, and that jobs are done one after another, so
 # that their times add.

@@ -13,10 +13,12 @@ from maintopt.replication import stored_findings
 def listing(source):
     """List a source's findings, with those that share a reason together."""
     groups = {}
-    for f in stored_findings(f"../{source}"):
+    studies = ["binary", "modes", "horizon", "multistate", source]
+    findings = stored_findings(f"../{source}")
+    for f in sorted(findings, key=lambda f: studies.index(f.section.split("-")[0])):
         if f.verdict != "reproduced":
-            ours = f", computed {f.computed}" if f.computed else ""
-            entry = f"{{ref}}`{f.result} <{f.section}>`: published {f.published}{ours} (**{f.verdict}**)."
+            ours = f"; ours: {f.computed}" if f.computed else ""
+            entry = f"{{ref}}`{f.result} <{f.section}>`. Published: {f.published}{ours} (**{f.verdict}**)."
             groups.setdefault(f.reason or f.result, (f.reason, []))[1].append(entry)
     items = (
         "- " + "\\\n  ".join([*entries, reason] if reason else entries)

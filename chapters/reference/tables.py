@@ -44,9 +44,6 @@
 # the break. *Service time* measures ages, scales, rates and missions. The two kinds of time may differ.
 
 # %% tags=["remove-input"]
-import json
-from pathlib import Path
-
 from IPython.display import display
 
 from maintopt.display import table
@@ -72,7 +69,8 @@ def columns(*shown, without=()):
             {"column": c.name, "unit": c.unit, "default": default(c), "meaning": c.meaning}
             for c in own
         )
-        display(table(rows, f"The {layout.name}"))
+        shared = ", ".join(column.name for column in layout.columns if column in without)
+        display(table(rows, f"The {layout.name}" + f", besides {shared}" * bool(shared)))
 
 
 # %% [markdown]
@@ -87,7 +85,7 @@ columns(layouts.ACTIONS)
 # %% [markdown]
 # ## The Weibull table
 #
-# It has the columns above except `reliability`, and these. A component's own values need only be written on one of its
+# It gives a life in place of each action's reliability. A component's own values need only be written on one of its
 # rows. Doing nothing is added for you.
 
 # %% tags=["remove-input"]
@@ -170,7 +168,6 @@ columns(layouts.CONDITIONS, layouts.POLICIES)
 # A table may have 1,048,576 rows, 1,000 columns and names of 1,000 characters. A file may have 200 MB, and a workbook may
 # unpack to 1 GB. Reading takes time and memory in proportion to the number of rows, as `make bench` measures on the machine
 # of [the other benchmarks](method-speed).
-
-# %% tags=["remove-input"]
-results = json.loads(Path("../../benchmarks/results.json").read_text())
-table(results["reading"], "Reading an action table")
+#
+# ```{include} ../../benchmarks/results/reading.md
+# ```

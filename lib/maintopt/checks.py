@@ -57,7 +57,9 @@ def probability(value: object, place: str, field: str) -> float:
 
 def limit(value: object, place: str, field: str) -> float:
     """Return an optional upper limit, infinite when it is absent."""
-    return math.inf if value is None or value == math.inf else number(value, place, field)
+    if value is None or (isinstance(value, Real) and as_float(value) > LARGEST):
+        return math.inf
+    return number(value, place, field)
 
 
 def whole(value: object, place: str, field: str, *, least: int = 0, most: float = math.inf) -> int:

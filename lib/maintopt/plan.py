@@ -133,6 +133,7 @@ def evaluate(
     0.99
     """
     components = checked_components(system, demand)
+    checks.instance(actions, "plan", "actions", Mapping)
     names = [component.name for component in components]
     for unknown in sorted(actions.keys() - names, key=str):
         checks.one_of(unknown, "plan", "a component", names)

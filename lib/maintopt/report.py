@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from time import monotonic
 from typing import Any
 
 from .display import table
@@ -11,6 +12,7 @@ from .solve.calls import maximize_reliability, minimize_cost
 from .solve.clock import Clock
 from .system import Component, System, leaves
 
+_LEAST_PATIENCE = 10.0
 _WORDS = {
     "max_cost": "the budget",
     "max_time": "the time",
@@ -98,6 +100,9 @@ def report(
     call: Any = minimize_cost if cheapest else maximize_reliability
     plan = call(system, **limits, time_limit=time_limit, progress=progress)
 
+    # A limit's test must not take far longer than the plan did.
+    patience = max(_LEAST_PATIENCE, 3 * (monotonic() - clock.started))
+
     def improves(*dropped: str) -> bool | None:
         if clock.remaining <= 0 or not plan.optimal:
             return None
@@ -106,7 +111,7 @@ def report(
             other = call(
                 system,
                 **{"min_reliability": 0} | eased if cheapest else eased,
-                time_limit=max(clock.remaining, 0),
+                time_limit=min(max(clock.remaining, 0), patience),
             )
         except (InfeasibleError, TimeLimitError):
             return None

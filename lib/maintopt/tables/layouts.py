@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from .cells import Column
-from .reader import Layout
+from .header import Layout
 
 _C = "component"
 _MONEY, _BREAK, _SERVICE = "money", "break time", "service time"

@@ -9,7 +9,8 @@ from ..models import imperfect_repair, two_modes
 from ..system import Action, Component, KOutOfN, Parallel, Part, Series, System
 from . import layouts
 from .cells import header_key
-from .reader import Options, Row, Sheet, read
+from .reader import Options, read
+from .sheet import Row, Sheet
 from .sources import log
 
 # The names that say what kind of repair an action is, where the table does not.

@@ -1,22 +1,15 @@
 """The one reader behind every table: find the header, read the cells, and list every fault."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field
-from itertools import islice
+from collections.abc import Sequence
 from typing import Any, TypedDict, Unpack
 
 from .. import checks
 from ..errors import InputError, TooLargeError
 from . import cells as parse
-from .cells import REQUIRED, CellError, Column, Numbers, Undecided, header_key
-from .sources import MAX_COLUMNS, MAX_ROWS, Candidate, Unreadable, candidates, log
-
-MAX_FAULTS = 200
-HEADER_ROWS = 100
-
-# One row's values by column name, and its number under "row".
-Row = dict[str, Any]
+from .cells import REQUIRED, CellError, Column, Numbers, Undecided
+from .header import Layout, find_header
+from .sheet import Row, Sheet
+from .sources import MAX_COLUMNS, MAX_ROWS, Candidate, candidates, log, too_many_rows
 
 
 class Options(TypedDict, total=False):
@@ -31,143 +24,19 @@ class Options(TypedDict, total=False):
     sheet: str | None
 
 
-@dataclass(frozen=True)
-class Layout:
-    """A kind of table. The `carried` names, outermost first, run on down blank cells."""
-
-    name: str
-    columns: tuple[Column, ...]
-    carried: tuple[str, ...] = ()
-
-    def required(self) -> list[str]:
-        return [column.name for column in self.columns if column.default is REQUIRED]
-
-    def match(self, header: Sequence[Any]) -> dict[str, list[int]]:
-        """Return the positions in a header row of each of this layout's columns."""
-        positions: dict[str, list[int]] = {}
-        for index, cell in enumerate(header[: MAX_COLUMNS + 1]):
-            positions.setdefault(header_key(cell), []).append(index)
-        # A column's own name comes last, so that it wins over an alias.
-        keys = ((c.name, header_key(n)) for c in self.columns for n in (*c.aliases, c.name))
-        return {name: positions[key] for name, key in keys if key in positions}
-
-
-@dataclass
-class Sheet:
-    """A table's rows, with the faults found so far. A faulty cell's value is None."""
-
-    name: str
-    layout: Layout
-    rows: list[Row] = field(default_factory=list)
-    faults: list[tuple[int, str]] = field(default_factory=list)
-    unread: set[tuple[int, str]] = field(default_factory=set)
-
-    def fault(self, row: int, column: str, value: Any, remedy: str) -> None:
-        value = value.text if isinstance(value, Unreadable | Undecided) else value
-        shown = "a blank" if value is None else repr(str(value)[:60])
-        self.unread.add((row, column))
-        self.faults.append((row, f"{self.name}, row {row}, column {column!r}: {shown}: {remedy}."))
-        if len(self.faults) >= MAX_FAULTS:
-            self.finish()
-
-    @contextmanager
-    def at(self, row: Row) -> Iterator[None]:
-        """Report a model's own refusal as a fault of this row."""
-        try:
-            yield
-        except InputError as error:
-            self.faults.append((row["row"], f"{self.name}, row {row['row']}: {error}"))
-            if len(self.faults) >= MAX_FAULTS:
-                self.finish()
-
-    def finish(self) -> None:
-        """Raise one error that lists every fault, if there is any."""
-        lines = [message for _, message in sorted(self.faults, key=lambda fault: fault[0])]
-        if len(lines) >= MAX_FAULTS:
-            lines.append(f"Reading stopped after {MAX_FAULTS} faults.")
-        if lines:
-            raise InputError("\n".join(lines))
-
-    def groups(self, key: str) -> dict[Any, list[Row]]:
-        """Return the rows for each value of a column, in order of first appearance."""
-        found: dict[Any, list[Row]] = {}
-        for row in self.rows:
-            if row[key] is not None:
-                found.setdefault(row[key], []).append(row)
-        return found
-
-    def unique(self, *keys: str) -> None:
-        """Report rows that repeat an earlier one in all of these columns."""
-        seen: dict[tuple[Any, ...], int] = {}
-        for row in self.rows:
-            values = tuple([row[key] for key in keys])
-            if None not in values and seen.setdefault(values, row["row"]) != row["row"]:
-                owner = f" for {keys[0]} {values[0]!r}" if len(keys) > 1 else ""
-                remedy = f"already given{owner} in row {seen[values]}; rename or remove one"
-                self.fault(row["row"], keys[-1], values[-1], remedy)
-
-
 def read(source: Any, *layouts: Layout, **options: Unpack[Options]) -> Sheet:
     """Read a table in whichever layout its header fits. The caller calls `finish`."""
     for option in options:
         checks.one_of(option, "table", "an option", list(Options.__annotations__))
     checks.one_of(options.get("decimal"), "table", "decimal", (None, ".", ","))
     with candidates(source, options.get("encoding"), options.get("sheet")) as ways:
-        way, layout, number, header = _find_header(ways, layouts)
+        way, layout, number, header = find_header(ways, layouts)
         sheet = Sheet(way.name, layout)
         _read_rows(sheet, way, number, header, Numbers(options.get("decimal")))
     if not sheet.rows and not sheet.faults:
         raise InputError(f"{sheet.name}: there are no rows below the header; add the data.")
     _fill_in(sheet)
     return sheet
-
-
-def _find_header(
-    ways: list[Candidate], layouts: Sequence[Layout]
-) -> tuple[Candidate, Layout, int, Sequence[Any]]:
-    complete, nearest, broken = [], None, None
-    for way in ways:
-        try:
-            for number, cells in islice(way.rows, HEADER_ROWS):
-                found = [(layout, layout.match(cells)) for layout in layouts]
-                fits = [each for each, have in found if have.keys() >= set(each.required())]
-                if len(fits) > 1:
-                    raise _HeaderError(
-                        f"{way.name}, row {number}: the columns fit both the {fits[0].name} and "
-                        f"the {fits[1].name}; remove or rename the columns of one."
-                    )
-                if fits:
-                    complete.append((way, fits[0], number, cells))
-                    break
-                for layout, have in found:
-                    score = len(have.keys() & layout.required())
-                    if score > (nearest[0] if nearest else 0):
-                        missing = [name for name in layout.required() if name not in have]
-                        nearest = score, way.name, number, layout, missing
-        except _HeaderError as error:
-            raise InputError(str(error)) from None
-        except InputError as error:  # under the wrong delimiter, quotation marks need not pair up
-            broken = error
-    if len({way.name for way, *_ in complete}) > 1:
-        names = " and ".join(way.name for way, *_ in complete)
-        raise InputError(f"{names} each hold a table; name the sheet to read (--sheet).")
-    if complete:
-        return complete[0]
-    if nearest:
-        _, name, number, layout, missing = nearest
-        raise InputError(
-            f"{name}, row {max(number, 0)}: missing column {', '.join(map(repr, missing))}; the "
-            f"{layout.name} needs {', '.join(layout.required())}."
-        )
-    wanted = "; or ".join(", ".join(layout.required()) for layout in layouts)
-    raise broken or InputError(
-        f"{ways[0].name if ways else 'the workbook'}: it is empty, or has no header in its first "
-        f"{HEADER_ROWS} rows; add a row with the columns {wanted}."
-    )
-
-
-class _HeaderError(Exception):
-    """A fault in a header, which no other way of splitting the file can mend."""
 
 
 def _blank(cell: Any) -> bool:
@@ -201,20 +70,13 @@ def _read_rows(
 
     for number, cells in way.rows:
         if number > MAX_ROWS:
-            raise TooLargeError(f"{sheet.name}: there are over {MAX_ROWS:,} rows; split the plant.")
+            raise too_many_rows(sheet.name)
         own = [cells[index] if index < len(cells) else None for _, index in used]
         if all(map(_blank, own)) or list(map(str, own)) == headings:
             continue
-        if way.delimiter and len(cells) > len(header):
-            spilled = len(header) - 1 not in taken and cells[len(header) - 1].isdigit()
-            if spilled or not all(map(_blank, cells[len(header) :])):
-                remedy = (
-                    f"the row is longer than the header; quote any value with a {way.delimiter!r}"
-                )
-                sheet.fault(
-                    number, str(header[-1]), way.delimiter.join(cells[len(header) - 1 :]), remedy
-                )
-                continue
+        if way.delimiter and (fault := _misaligned(cells, header, taken, way.delimiter)):
+            sheet.fault(number, *fault)
+            continue
         row: Row = blank_row | {"row": number}
         for (column, _), cell in zip(used, own, strict=True):
             if _blank(cell):
@@ -234,12 +96,35 @@ def _read_rows(
             row[column.name] = value
         sheet.rows.append(row)
 
+    if percent.get("reliability"):
+        top = max(sheet.rows, key=lambda row: row["reliability"] or 0, default=None)
+        if top and 0 < (top["reliability"] or 0) <= 0.01:
+            remedy = "the header says %, yet no value is above 1; write 71 for 71%, or drop the %"
+            sheet.fault(top["row"], "reliability", f"{100 * top['reliability']:g}", remedy)
     for row, column in undecided:
         cell, row[column.name] = row[column.name], None
         try:
             row[column.name] = numbers.decide(cell, column, way.delimiter)
         except CellError as error:
             sheet.fault(row["row"], column.name, cell, str(error))
+
+
+def _misaligned(
+    cells: Sequence[str], header: Sequence[str], used: set[int], delimiter: str
+) -> tuple[str, str, str] | None:
+    """Return the column, value and remedy where a text row has not split as it was meant to."""
+    last = len(header) - 1
+    if len(cells) > len(header):
+        # An unquoted decimal comma pushes digits into a column of notes.
+        spilled = last not in used and cells[last].isdigit()
+        if spilled or not all(map(_blank, cells[last + 1 :])):
+            remedy = f"the row is longer than the header; quote any value with a {delimiter!r}"
+            return header[last], delimiter.join(cells[last:]), remedy
+    if not "".join(cells).isprintable():
+        for heading, cell in zip(header, cells, strict=False):
+            if any(line.count(delimiter) >= len(used) - 1 for line in cell.splitlines()[1:]):
+                return heading, cell, "a quotation mark takes in the rows below; close or remove it"
+    return None
 
 
 def _read_cell(cell: Any, column: Column, numbers: Numbers, in_percent: bool) -> Any:

@@ -83,7 +83,15 @@ def candidates(source: Any, encoding: str | None, sheet: str | None) -> Iterator
     text = _decode(name, data, encoding).lstrip("\ufeff").rstrip("\x1a")
     if not text.strip():
         raise InputError(f"{name}: the file is empty; add a header row and the rows below it.")
+    if text.count("\n") > MAX_ROWS:
+        raise too_many_rows(name)
     yield [Candidate(name, _text_rows(name, text, mark), mark) for mark in ",;\t|"]
+
+
+def too_many_rows(name: str) -> TooLargeError:
+    return TooLargeError(
+        f"{name}: there are over {MAX_ROWS:,} rows; remove empty ones, or split it."
+    )
 
 
 def _decode(name: str, data: bytes, encoding: str | None) -> str:
@@ -154,7 +162,7 @@ def _sheets(name: str, data: bytes, wanted: str | None) -> list[Candidate]:
     def rows(title: str) -> Rows:
         def read(book: Any) -> Iterator[Any]:
             book[title].reset_dimensions()  # some programs record them wrongly
-            return iter(book[title].iter_rows())
+            return (cells[: MAX_COLUMNS + 1] for cells in book[title].iter_rows())
 
         stored: Sequence[Any] = ()
         results, at = None, 0

@@ -7,8 +7,10 @@ from ..markov import PolynomialRate
 from ..models import condition_based, health_index, multistate, quasi_renewal
 from ..system import Part, System
 from . import layouts
+from .header import Layout
 from .plants import arguments, match_names, read_structure
-from .reader import Layout, Options, Row, Sheet, read
+from .reader import Options, read
+from .sheet import Row, Sheet
 
 
 def _after(row: Row, layout: Layout, skip: int) -> dict[str, Any]:
