@@ -6,7 +6,7 @@ import pytest
 
 import maintopt as mo
 from enumeration import all_plans, figures, random_system
-from maintopt.solve import catalogue, goal, search
+from maintopt.solve import catalogue, goal, search, wide
 
 
 @pytest.fixture(params=["as it is", "shortlists", "HiGHS"])
@@ -20,6 +20,8 @@ def route(request, monkeypatch):
                 raise goal.CrowdedError
             return listed(self, recipe, most)
 
+        monkeypatch.setattr(wide, "_PRICING_WIDTH", 1)
+        monkeypatch.setattr(wide, "_WIDTHS", (1, 4096))
         monkeypatch.setattr(catalogue, "_SMALL", 0)
         monkeypatch.setattr(catalogue, "_FEW_PARTS", 0)
         monkeypatch.setattr(catalogue.Lister, "listed", crowded)

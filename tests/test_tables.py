@@ -155,6 +155,7 @@ def test_workbook_formats_and_formulas(tmp_path):
 
     (pump,) = read(tmp_path, workbook(rows, change=formats)).leaves
     assert (pump.name, pump.actions[0].reliability) == ("007", 0.9)
+    rows[0][-1] = "reliability"
     unsaved = workbook(rows, change=lambda page: page.cell(2, 4, "=2*3"))
     with pytest.raises(mo.InputError, match="no stored result"):
         read(tmp_path, unsaved)
