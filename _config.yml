@@ -43,6 +43,6 @@ sphinx:
     autodoc_member_order: bysource
     autodoc_typehints: none
     autodoc_preserve_defaults: true
-    napoleon_use_ivar: true
+    napoleon_custom_sections: [[Attributes, params_style]]
     default_role: literal
     toc_object_entries: false

@@ -1,7 +1,7 @@
 # %% [markdown]
 # # Differential evolution
 #
-# The thesis {cite:p}`pandey2014` solves every study by differential evolution, and cannot know how close it
+# The thesis {cite:p}`pandey2014` solves every study by differential evolution, which gives no measure of how close it
 # comes. With proven optima in hand, we can measure that.
 #
 # **Verdict.** With a large population, the method usually finds the optimum of these small systems. With a

@@ -6,7 +6,7 @@
 # {cite:p}`pandey2014`.
 #
 # **Verdict.** The published schedules evaluate to the published reliabilities, but none is the cheapest.
-# **Five missions are best, at 929.48, not the thesis's six.** Five are also best with the true mean
+# Of two to eight missions, **five are best, at 929.48, not the thesis's six.** Five are also best with the true mean
 # residual life.
 #
 # ## The model

@@ -252,7 +252,7 @@ table(
 # %% [markdown]
 # Several different changes fit the five about equally well, so the data cannot single one out, and none fits
 # the replacement-only pair. In fact no change to subsystems 1 to 4 could fit both. Those two plans differ only in
-# subsystem 5, so their ratios would have to be equal, and they are 1.0053 and 1.0022. At least two things
+# subsystem 5, so their ratios would have to be equal, and they are 1.0053 and 1.0022. So it seems that at least two things
 # differ between the printed data and the thesis's computation. We leave the data as printed.
 #
 # ## Beyond the thesis: rates that change with age

@@ -5,7 +5,7 @@
 # second kind also speeds up the first. Chapter 3 of the thesis {cite:p}`pandey2014` plans one break of
 # a coal transport system with both.
 #
-# **Verdict.** The model reproduces, but the main conclusion does not. **Imperfect maintenance gains
+# **Verdict.** The model reproduces, but the main conclusion does not. At the thesis's budget, **imperfect maintenance gains
 # under 0.01 points of reliability, not 4%**, because the figure that it was compared with is too low.
 # Several published plans can also be bettered slightly.
 #
@@ -60,8 +60,8 @@ titles = dict.fromkeys(row["subsystem"] for row in cases.records("pandey", "coal
 plots.blocks(plant, list(titles))
 
 # %% [markdown]
-# The next mission lasts 90 days, with $p = 20$ and $\mu = 1.02$. This is the first break, so each
-# calendar age equals the effective age; a failed component stopped ageing when it failed.
+# The next mission lasts 90 days, with $p = 20$ and $\mu = 1.02$. This is the first break, so we take
+# each calendar age to equal the effective age, as if a failed component stopped ageing when it failed.
 
 # %%
 rows = (
@@ -110,6 +110,9 @@ plots.curves(ages, lines, xlabel="Effective age (days)", ylabel="Characteristic 
 # %% [markdown]
 # (modes-plans)=
 # ## The best plans
+#
+# We read the published plans from their action numbers. In Table 3.5, the labels beside those numbers do
+# not all agree with them.
 
 # %%
 system = build(plant, mission_length=90, rule=thesis)
@@ -153,7 +156,7 @@ table(rows, "The optimal actions; the published ones are in brackets where they 
 #
 # The thesis compares 0.9626, with imperfect repairs (Table 3.5), against 0.9268 without (Table 3.4). But
 # the plan in Table 3.4 evaluates to 0.96208, and the best plan without imperfect repairs is better
-# still. A budget of 500 already pays to replace nearly everything that matters. On a tight budget
+# still. A budget of 500 already pays to replace nearly everything that matters. On a very tight budget
 # imperfect repairs do help, as the second exercise shows.
 
 # %%

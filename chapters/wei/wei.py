@@ -35,7 +35,7 @@
 # cost of defects is multiplied by
 #
 # $$
-# \min_j G_j \,/\, G_i.
+# \min_{i'} G_{i'} \,/\, G_i.
 # $$ (wei-slowdown)
 #
 # We take the line's production to be the least of its machines' own rates of conforming items.

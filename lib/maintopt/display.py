@@ -53,6 +53,7 @@ class Table:
                 style += ";white-space:nowrap" * (
                     tag == "td" and " " in cell and len(cell) <= _SHORT
                 )
+                style += ";min-width:9em" * (len(cell) > 2 * _SHORT)
                 inner += f'<{tag} style="{style}">{escape(cell)}</{tag}>'
             return f"<tr>{inner}</tr>\n"
 

@@ -2,9 +2,10 @@ r"""Binary components with Weibull lifetimes and imperfect repair (Pandey 2014, 
 
 A repair multiplies the effective age :math:`B` by :math:`b` and the hazard by :math:`a`:
 
-.. math:: b = 1 - r^m, \qquad a = \frac{p}{p - 1 + r^m}, \qquad m = B / \mathrm{MRL}(B),
+.. math:: b = 1 - r^m, \qquad a = \frac{p}{p - 1 + r^m},
 
-where :math:`r` is its cost as a share of the replacement cost.
+where :math:`r` is its cost as a share of the replacement cost, and :math:`m` is :math:`B`
+over the mean residual life.
 """
 
 from collections.abc import Sequence

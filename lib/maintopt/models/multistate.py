@@ -1,7 +1,7 @@
 r"""Multi-state components that degrade during a mission (Pandey 2014, chapter 5).
 
-Raising a unit from state :math:`y` to state :math:`x` below the best, :math:`v`, takes the
-share :math:`(g_x - g_y)/g_v` of a replacement's cost and time, where :math:`g` is capacity.
+Raising a unit from state :math:`y` to state :math:`s` below the best, :math:`S`, takes the
+share :math:`(g_s - g_y)/g_S` of a replacement's cost and time, where :math:`g` is capacity.
 Only a replacement, at full price, reaches the best state and resets the age.
 """
 
