@@ -26,7 +26,6 @@ def refresh(source: Path) -> None:
     notebook.metadata = nbformat.from_dict(METADATA)
     for number, cell in enumerate(notebook.cells):
         cell.id = f"cell-{number}"
-        cell.metadata.pop("lines_to_next_cell", None)
     nbformat.write(notebook, source.with_suffix(".ipynb"))
 
 

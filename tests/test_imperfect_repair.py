@@ -186,3 +186,39 @@ def test_two_modes_against_quadrature(shape, age):
     assert unit.expected_failures(wear, 90) == pytest.approx(quad(hazard, 0, 90)[0], rel=1e-8)
     life = quad(lambda t: math.exp(-quad(hazard, 0, t)[0]), 0, 900)[0]
     assert unit.residual_life(wear) == pytest.approx(life, rel=1e-7)
+
+
+def test_the_hazard_curves_of_figures_2_1_and_2_2():
+    unit = units(pandey.binary_plant())["4"]
+    wear = unit.after(unit.repair("repair 4"))
+    factor = 8 / (7 + 1 - 12.8936 / 15)  # from the published age, since b = 1 - r^m
+    assert wear.factor * unit.life.hazard(wear.age) == pytest.approx(
+        factor * 3 * 12.8936**2 / 20**3, rel=1e-5
+    )
+    for age in range(0, 51, 10):
+        life = quad(lambda t, age=age: math.exp((age / 25) ** 1.2 - (t / 25) ** 1.2), age, 900)[0]
+        assert Weibull(shape=1.2, scale=25).mean_residual_life(age) == pytest.approx(life)
+
+
+def test_every_point_of_figure_3_4_against_the_frontier():
+    system = build(pandey.two_mode_plant(), mission_length=90, rule=THESIS)
+    plans = mo.frontier(system, max_cost=400, max_time=9)
+    for cost, time in itertools.product((50, 100, 200, 300, 400), (3, 5, 7, 9)):
+        best = max(p.reliability for p in plans if p.cost <= cost and p.time <= time + 1e-12)
+        assert mo.maximize_reliability(
+            system, max_cost=cost, max_time=time
+        ).reliability == pytest.approx(best, rel=1e-12)
+
+
+@pytest.mark.parametrize("mu", [1, 5, 10, 15, 20])
+def test_figure_3_5_keeps_the_published_plan_at_every_coupling(mu):
+    found = []
+    for when in ("start", "current", "end"):
+        plant = vary(pandey.two_mode_plant(), coupling=mu)
+        system = build(plant, mission_length=90, rule=replace(THESIS, coupling=when))
+        plan = mo.maximize_reliability(system, max_cost=400, max_time=7)
+        assert {c: a.name for c, a in plan.actions.items() if a.cost} == pandey.published_plan(
+            "3.3"
+        )
+        found.append(round(plan.reliability, 12))
+    assert found == sorted(found, reverse=True)

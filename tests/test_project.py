@@ -35,18 +35,10 @@ FLOORS = [
     "page", sorted(p for p in PAGES if ".ipynb_checkpoints" not in p.parts), ids=lambda p: p.name
 )
 def test_each_pair_is_in_step_and_executed(page):
-    source, stored = (
-        jupytext.read(page.with_suffix(".py")),
-        jupytext.read(page.with_suffix(".ipynb")),
-    )
-
-    def content(notebook):
-        return [
-            (c.cell_type, c.source, c.metadata.get("tags"), c.metadata.get("mystnb"))
-            for c in notebook.cells
-        ]
-
-    assert content(source) == content(stored), "run `make refresh`"
+    stored = jupytext.read(page.with_suffix(".ipynb"))
+    # To the byte, since Jupyter refuses to open a pair that differs even in blank lines.
+    source = page.with_suffix(".py").read_text(encoding="utf-8")
+    assert jupytext.writes(stored, fmt="py:percent") == source, "run `make refresh`"
     # nbval passes a cell that was never run.
     assert all(cell.execution_count for cell in stored.cells if cell.cell_type == "code")
     assert f"{page.relative_to(ROOT).as_posix()}.ipynb" in (ROOT / "_toc.yml").read_text()
