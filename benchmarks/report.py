@@ -15,13 +15,9 @@ Row = dict[str, Any]
 def _cell(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return (
-        f"{float(f'{value:.3g}'):,g}"
-        if isinstance(value, float)
-        else f"{value:,}"
-        if isinstance(value, int)
-        else value
-    )
+    if isinstance(value, float):
+        return f"{float(f'{value:.3g}'):,g}"
+    return f"{value:,}" if isinstance(value, int) else value
 
 
 def _write(name: str, rows: Iterable[Row]) -> None:

@@ -23,7 +23,7 @@ def refresh(source: Path) -> None:
     notebook.metadata = nbformat.from_dict(METADATA)
     folder = {"metadata": {"path": str(source.parent)}}
     NotebookClient(notebook, record_timing=False, coalesce_streams=True, resources=folder).execute()
-    notebook.metadata = nbformat.from_dict(METADATA)
+    notebook.metadata = nbformat.from_dict(METADATA)  # the kernel has added its own version
     for number, cell in enumerate(notebook.cells):
         cell.id = f"cell-{number}"
     nbformat.write(notebook, source.with_suffix(".ipynb"))

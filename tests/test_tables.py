@@ -265,3 +265,18 @@ def test_the_other_models_read_edited_copies(tmp_path):
         tables.read_machines(
             copy("wei", "line", "\n1,2,", "\n1,5,"), policies=copy("wei", "line_policies")
         )
+
+
+def test_a_plant_with_its_own_subsystem_column_ignores_nothing(caplog):
+    caplog.set_level("INFO", logger="maintopt")
+    weibull = tables.read_weibull_plant(cases.path("examples", "weibull"))
+    files = {name: cases.path("deng", name) for name in ("capacities", "transitions")}
+    engine = tables.read_quasi_renewal_plant(cases.path("deng", "engine"), **files)
+    assert [(block.k, len(block.parts)) for block in weibull.parts] == [(1, 2), (2, 3), (1, 1)]
+    assert [len(block.parts) for block in engine.parts] == [1, 1, 2]
+    assert not caplog.text
+
+
+def test_a_header_that_fits_both_layouts_is_refused(tmp_path):
+    with pytest.raises(mo.InputError, match="row 1: the columns fit both"):
+        read(tmp_path, HEADER.strip() + ",shape,scale,age,working\ns,c,a,1,1,1,2,9,1,yes")

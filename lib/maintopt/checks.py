@@ -99,6 +99,12 @@ def one_of(value: object, place: str, field: str, choices: Sequence[object]) -> 
         raise InputError(f"{place}: {field} is {value!r}; choose one of {listed}.")
 
 
+def known(given: Iterable[object], place: str, field: str, names: Sequence[str]) -> None:
+    """Refuse any of the `given` names that is not among `names`."""
+    for unknown in sorted(set(given).difference(names), key=str):
+        one_of(unknown, place, field, names)
+
+
 def name(value: object, place: str) -> None:
     """Refuse a name that is not text, or is blank."""
     if not isinstance(value, str) or not value.strip():

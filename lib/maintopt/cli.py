@@ -10,6 +10,7 @@ import sys
 from collections.abc import Sequence
 
 from . import __version__, cases, tables
+from .checks import LARGEST
 from .errors import InfeasibleError, InputError, TimeLimitError
 from .report import report
 from .tables.writer import check_destination, write_rows
@@ -22,7 +23,7 @@ def _amount(text: str) -> float:
         value = float(text)
     except ValueError:
         value = math.nan
-    if not 0 <= value < 1e100:
+    if not 0 <= value < LARGEST:
         raise argparse.ArgumentTypeError(f"{text!r}: give a number of at least 0, such as 7.5")
     return value
 

@@ -134,9 +134,7 @@ def evaluate(
     """
     components = checked_components(system, demand)
     checks.instance(actions, "plan", "actions", Mapping)
-    names = [component.name for component in components]
-    for unknown in sorted(actions.keys() - names, key=str):
-        checks.one_of(unknown, "plan", "a component", names)
+    checks.known(actions, "plan", "a component", [component.name for component in components])
     chosen = {}
     for component in components:
         wanted = actions.get(component.name, default)

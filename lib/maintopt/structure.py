@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from . import ugf
-from .arrays import Values
+from .arrays import Floats, Values
 from .system import Block, KOutOfN, Part, Series, System
 
 
@@ -30,6 +30,11 @@ def capacity(
     if isinstance(system, KOutOfN):
         return ugf.kth_largest(system.k, parts)
     return ugf.series(parts) if isinstance(system, Series) else ugf.parallel(parts, demand)
+
+
+def survival(hazards: Floats) -> Floats:
+    """Return the probabilities of failing and of working, given cumulative hazards."""
+    return np.array([-np.expm1(-hazards), np.exp(-hazards)])
 
 
 def loss(fails: Values, works: Values) -> Values:

@@ -69,7 +69,8 @@ class DegradingUnit(Part):
         times = np.array([checks.number(time, self.place, "time") for time in np.ravel(times)])
         if self.ages:
             return markov.Path(lambda time: self.rates_at(age + time), start)(times)
-        return np.transpose([markov.transient(self.rates_at(0.0), time)[start] for time in times])
+        rates = self.rates_at(0.0)
+        return np.transpose([markov.transient(rates, time)[start] for time in times])
 
     def distribution(self, shares: Floats) -> dict[float, Values]:
         """Return the probability of each capacity, given that of each state."""

@@ -118,9 +118,8 @@ class Machine:
 
     def evaluate(self, states: Mapping[str, int]) -> HealthPlan:
         """Return the figures of a given plan. Units that it leaves out stay as they are."""
-        names, best = [unit.name for unit in self.units], len(self.levels)
-        for unknown in sorted(states.keys() - names, key=str):
-            checks.one_of(unknown, "plan", "a component", names)
+        checks.known(states, "plan", "a component", [unit.name for unit in self.units])
+        best = len(self.levels)
         rows: list[dict[str, Any]] = []
         times, health = [], []
         for unit in self.units:

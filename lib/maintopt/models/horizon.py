@@ -154,8 +154,7 @@ class Horizon:
             )
         names = [unit.name for unit in units]
         for number, done in enumerate(actions, 1):
-            for unknown in sorted(done.keys() - names, key=str):
-                checks.one_of(unknown, f"break {number}", "a component", names)
+            checks.known(done, f"break {number}", "a component", names)
         history = {unit.name: [unit.wear] for unit in units}
         for unit in units:
             for repair in self._repairs(unit, actions):
@@ -170,7 +169,7 @@ class Horizon:
         for unit in units:
             use += np.reshape([unit.use(r) for r in self._repairs(unit, actions)], (-1, 2))
         fails, works = structure.chance(
-            self.plant, lambda part: (-np.expm1(-hazards[part.name]), np.exp(-hazards[part.name]))
+            self.plant, lambda part: tuple(structure.survival(hazards[part.name]))
         )
         totals = np.append(use[:, 1], structure.loss(fails, works))
         return Schedule(

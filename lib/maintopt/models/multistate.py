@@ -79,7 +79,11 @@ def build(plant: System, *, mission_length: float, imperfect: bool = True) -> Sy
         )
 
     def component(unit: Unit) -> Component:
-        offered = [n for n in unit.outcomes() if imperfect or n in (DO_NOTHING, REPLACE)]
-        return Component(unit.name, [action(unit, n, *unit.outcomes()[n]) for n in offered])
+        actions = [
+            action(unit, name, state, age)
+            for name, (state, age) in unit.outcomes().items()
+            if imperfect or name in (DO_NOTHING, REPLACE)
+        ]
+        return Component(unit.name, actions)
 
     return rebuild(plant, Unit, component)

@@ -71,8 +71,7 @@ class Line:
 
     def evaluate(self, policies: Mapping[str, Policy]) -> LinePlan:
         """Return the figures of a given policy for each machine."""
-        for name in policies:
-            checks.one_of(name, "line", "a machine", [machine.name for machine in self.machines])
+        checks.known(policies, "line", "a machine", [machine.name for machine in self.machines])
         for machine in self.machines:
             checks.instance(policies.get(machine.name), machine.place, "the policy", Policy)
         return self._plan([machine.evaluate(policies[machine.name]) for machine in self.machines])

@@ -217,8 +217,8 @@ def _cycle(plant: System, paths: dict[str, markov.Path], demand: float, number: 
     while survival(typical) < 0.5:
         typical /= 2
     end = typical
-    while survival(end) * end > 1e-13 * typical and survival(end) > 1e-16:
-        typical = end if survival(end) >= 0.5 else typical
+    while (left := survival(end)) * end > 1e-13 * typical and left > 1e-16:
+        typical = end if left >= 0.5 else typical
         end *= 2
         if end > 1e40 * typical or end > 1e200:
             raise InputError(

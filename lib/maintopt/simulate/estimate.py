@@ -12,6 +12,9 @@ from ..arrays import Floats
 _Z = 3.2905267  # two-sided, 99.9%
 _BATCH = 100_000
 
+# Given a generator and a number of runs, return a value for each run.
+Draw = Callable[[np.random.Generator, int], Floats]
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -29,7 +32,7 @@ class Estimate:
         return f"{self.value:.6g} (99.9% interval {self.low:.6g} to {self.high:.6g})"
 
 
-def sample(draw: Callable[[np.random.Generator, int], Floats], runs: int, seed: int) -> Floats:
+def sample(draw: Draw, runs: int, seed: int) -> Floats:
     """Draw in batches, which bounds the working memory. Runs lie along the last axis."""
     runs = checks.whole(runs, "simulation", "runs", least=2, most=100_000_000)
     rng = np.random.default_rng(checks.whole(seed, "simulation", "seed"))

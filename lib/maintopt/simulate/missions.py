@@ -12,7 +12,7 @@ from ..plan import Plan, evaluate
 from ..system import Action, Part, System, leaves
 from . import draws
 from .draws import Rng
-from .estimate import Estimate, proportion, ratio, sample
+from .estimate import Draw, Estimate, proportion, ratio, sample
 
 
 def plan(
@@ -56,34 +56,39 @@ def mission(
     """
     length = checks.number(mission_length, "mission", "mission_length")
     _check(rule)
-    multi = isinstance(leaves(plant, Part)[0], multistate.Unit)
-    if multi or demand is not None:
+    units = leaves(plant, Part)
+    if demand is not None or isinstance(units[0], multistate.Unit):
         checks.number(demand, "mission", "demand")
-    for unit in leaves(plant, Part):
+    for unit in units:
         checks.instance(plan.actions.get(unit.name), unit.place, "the planned action", Action)
-    descents = {}
-    for degrading in leaves(plant, multistate.Unit) if demand is not None else ():
-        name, outcomes = plan.actions[degrading.name].name, degrading.outcomes()
-        checks.one_of(name, degrading.place, "the planned action", list(outcomes))
-        state, age = outcomes[name]
-        descents[degrading.name] = state, draws.Descent(degrading, age, length)
-    starts = {}
-    for binary in leaves(plant, imperfect_repair.Unit) if demand is None else ():
-        repair = binary.repair(plan.actions[binary.name].name)
-        starts[binary.name] = binary.after(repair, rule), binary.working or repair.kind != "none"
+    if demand is None:
+        binary = leaves(plant, imperfect_repair.Unit)
+        ends = {u.name: _survives(u, plan.actions[u.name].name, length, rule) for u in binary}
+    else:
+        degrading = leaves(plant, multistate.Unit)
+        ends = {u.name: _ends_with(u, plan.actions[u.name].name, length) for u in degrading}
 
     def draw(rng: Rng, size: int) -> Floats:
-        def survives(unit: imperfect_repair.Unit) -> Floats:
-            wear, working = starts[unit.name]
-            return 1.0 * working * (draws.failures(unit, wear, length, rng, size, 1) == 0)
-
-        def ends_with(unit: Part) -> Floats:
-            state, descent = descents[unit.name]
-            return descent.capacity(descent.draw(state, rng, size), length)
-
-        return draws.delivers(draws.capacity(plant, ends_with if multi else survives), demand)
+        capacities = draws.capacity(plant, lambda unit: ends[unit.name](rng, size))
+        return draws.delivers(capacities, demand)
 
     return proportion(sample(draw, runs, seed))
+
+
+def _survives(unit: imperfect_repair.Unit, action: str, length: float, rule: Rule) -> Draw:
+    """Return a draw of whether a binary unit survives the mission."""
+    repair = unit.repair(action)
+    wear, working = unit.after(repair, rule), unit.working or repair.kind != "none"
+    return lambda rng, size: 1.0 * working * (draws.failures(unit, wear, length, rng, size, 1) == 0)
+
+
+def _ends_with(unit: multistate.Unit, action: str, length: float) -> Draw:
+    """Return a draw of a multi-state unit's capacity at the end of the mission."""
+    outcomes = unit.outcomes()
+    checks.one_of(action, unit.place, "the planned action", list(outcomes))
+    state, age = outcomes[action]
+    descent = draws.Descent(unit, age, length)
+    return lambda rng, size: descent.capacity(descent.draw(state, rng, size), length)
 
 
 def schedule(

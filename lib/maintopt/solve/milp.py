@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from ..errors import TimeLimitError
-from .goal import COST, rounding
+from .goal import inclusive
 
 # For each group, for each option: the objective, then what it uses of each limit.
 Options = Sequence[Sequence[Sequence[float]]]
@@ -51,7 +51,7 @@ def cheapest_choice(groups: Options, limits: Sequence[float]) -> list[int] | Non
         result.solution_loader.load_vars()
         taken = [(g, o) for g, o in pairs if model.take[g, o].value > 0.5]
         totals = [math.fsum(x) for x in zip(*(groups[g][o] for g, o in taken), strict=True)]
-        if all(x <= cap + rounding(COST, cap) for x, cap in zip(totals[1:], limits, strict=True)):
+        if all(x <= inclusive(cap) for x, cap in zip(totals[1:], limits, strict=True)):
             return [o for _, o in taken]
         # The tolerance let this choice past a limit, so rule it out and solve again.
         model.rows.add(sum(model.take[pair] for pair in taken) <= len(groups) - 1)

@@ -150,9 +150,8 @@ class ScheduleSearch:
         solver, scales = self._model(totals, integer=False)
         for row in range(len(self.rows)):  # a limit may be broken, at a high price
             solver.addCol(100.0, 0.0, math.inf, 1, [row], [-1.0])
-        if (
-            self._way == "by limits"
-        ):  # reward room left under every limit at once, far above any cost
+        if self._way == "by limits":
+            # Reward room left under every limit at once, far above any cost.
             count = len(self.rows)
             solver.addCol(100.0, -math.inf, math.inf, count, np.arange(count), -np.ones(count))
         solver.run()

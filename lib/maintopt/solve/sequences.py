@@ -25,11 +25,6 @@ class Sequences:
     hazards: Floats
 
 
-def _chances(hazards: Floats) -> Floats:
-    """Return the probabilities of failing and of working."""
-    return np.array([-np.expm1(-hazards), np.exp(-hazards)])
-
-
 class Subsystem:
     """Prices and lists a subsystem's schedules.
 
@@ -43,7 +38,9 @@ class Subsystem:
         self.members = [sequences[name] for name in self.names]
         self.missions = len(self.members[0].hazards)
         # The best chance that any of a component's sequences gives, mission by mission.
-        self._ideal = [_chances(own.hazards.min(axis=1, keepdims=True)) for own in self.members]
+        self._ideal = [
+            structure.survival(own.hazards.min(axis=1, keepdims=True)) for own in self.members
+        ]
 
     def _loss(self, chances: list[Floats]) -> Floats:
         by_name = dict(zip(self.names, chances, strict=True))
@@ -61,7 +58,7 @@ class Subsystem:
         chosen = list(zip(self.members, schedules.T, strict=True))
         cost = sum(own.cost[picks] for own, picks in chosen)
         times = sum(own.times[:, picks] for own, picks in chosen)
-        chances = [_chances(own.hazards[:, picks]) for own, picks in chosen]
+        chances = [structure.survival(own.hazards[:, picks]) for own, picks in chosen]
         return np.vstack([cost, times, self._loss(chances)])
 
     def improve(self, schedule: Indices, weights: Floats) -> list[Indices]:
@@ -73,10 +70,10 @@ class Subsystem:
             others = sum(s[pick] for s, pick in zip(spends, schedule, strict=True))
             others -= spend[schedule[index]]
             chosen = zip(self.members, schedule, strict=True)
-            chances = [_chances(own.hazards[:, [pick]]) for own, pick in chosen]
+            chances = [structure.survival(own.hazards[:, [pick]]) for own, pick in chosen]
             chances[index] = self._ideal[index]
             among = np.flatnonzero(spend < value - others - prices @ self._loss(chances))
-            chances[index] = _chances(self.members[index].hazards[:, among])
+            chances[index] = structure.survival(self.members[index].hazards[:, among])
             values = others + spend[among] + prices @ self._loss(chances)
             for better in np.argsort(values)[:3][::-1]:
                 if values[better] < value * (1 - 1e-12):
@@ -102,14 +99,14 @@ class Subsystem:
         for index, (member, spend) in enumerate(zip(self.members, spends, strict=True)):
             extra = spend - spend.min()
             each = np.flatnonzero(extra <= spare - prices @ self._loss(ideal))
-            ideal[index] = _chances(member.hazards[:, each])
+            ideal[index] = structure.survival(member.hazards[:, each])
             each = each[hopeful(extra[each], ideal)]
             if not len(each):
                 return np.zeros((0, len(spends)), dtype=int)
             among.append(each[np.argsort(extra[each], kind="stable")])
             extras.append(extra[among[-1]])
-            own.append(_chances(member.hazards[:, among[-1]]))
-            ideal[index] = _chances(member.hazards[:, each].min(axis=1, keepdims=True))
+            own.append(structure.survival(member.hazards[:, among[-1]]))
+            ideal[index] = structure.survival(member.hazards[:, each].min(axis=1, keepdims=True))
         spendable = spare - prices @ self._loss(ideal)
 
         partial, spent = np.zeros((1, 0), dtype=int), np.zeros(1)

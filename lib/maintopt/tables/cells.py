@@ -51,7 +51,6 @@ class Undecided:
     """A number such as 1,234, whose value depends on the file's decimal mark."""
 
     text: str
-    percent: bool
 
 
 def header_key(cell: Any) -> str:
@@ -125,7 +124,7 @@ class Numbers:
         if _EITHER.fullmatch(text):
             # A probability or a percentage never reaches a thousand.
             if column.kind != "probability":
-                return Undecided(text, in_percent)
+                return Undecided(text)
             return self._as(text, text[-4], column, in_percent)
         for mark in self.given or ".,":
             if _digits(text, mark) is not None:
@@ -146,7 +145,7 @@ class Numbers:
                 f"this could be {whole}{part} or {whole} and {part} thousandths, and the other "
                 "numbers do not settle it; give the decimal mark (--decimal), or retype it"
             )
-        return self._as(cell.text, next(iter(marks)), column, cell.percent)
+        return self._as(cell.text, next(iter(marks)), column, in_percent=False)
 
     def _as(self, text: str, mark: str, column: Column, in_percent: bool) -> float:
         digits = _digits(text, mark) or ""

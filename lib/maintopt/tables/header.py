@@ -43,28 +43,28 @@ def find_header(
             for number, cells in islice(way.rows, HEADER_ROWS):
                 found = [(layout, layout.match(cells)) for layout in layouts]
                 fits = [each for each, have in found if have.keys() >= set(each.required())]
-                if len(fits) > 1:
-                    raise _HeaderError(
-                        f"{way.name}, row {number}: the columns fit both the {fits[0].name} and "
-                        f"the {fits[1].name}; remove or rename the columns of one."
-                    )
                 if fits:
-                    complete.append((way, fits[0], number, cells))
+                    complete.append((way, fits, number, cells))
                     break
                 for layout, have in found:
                     score = len(have.keys() & layout.required())
                     if score > (nearest[0] if nearest else 0):
                         missing = [name for name in layout.required() if name not in have]
                         nearest = score, way.name, number, layout, missing
-        except _HeaderError as error:
-            raise InputError(str(error)) from None
         except InputError as error:  # under the wrong delimiter, quotation marks need not pair up
             broken = error
+    for way, fits, number, _ in complete:
+        if len(fits) > 1:
+            raise InputError(
+                f"{way.name}, row {number}: the columns fit both the {fits[0].name} and "
+                f"the {fits[1].name}; remove or rename the columns of one."
+            )
     if len({way.name for way, *_ in complete}) > 1:
         names = " and ".join(way.name for way, *_ in complete)
         raise InputError(f"{names} each hold a table; name the sheet to read (--sheet).")
     if complete:
-        return complete[0]
+        way, (layout,), number, cells = complete[0]
+        return way, layout, number, cells
     if nearest:
         _, name, number, layout, missing = nearest
         raise InputError(
@@ -76,7 +76,3 @@ def find_header(
         f"{ways[0].name if ways else 'the workbook'}: it is empty, or has no header in its first "
         f"{HEADER_ROWS} rows; add a row with the columns {wanted}."
     )
-
-
-class _HeaderError(Exception):
-    """A fault in a header, which no other way of splitting the file can mend."""

@@ -34,6 +34,13 @@ REPLACEMENT_COST = Column("replacement cost", "money", _MONEY, "the price of a n
 AGE = Column("age", "number", _SERVICE, "the effective age", per=_C)
 
 STRUCTURE = Layout("structure table", (SUBSYSTEM, COMPONENT, K), ("subsystem", _C))
+
+
+def with_structure(layout: Layout) -> Layout:
+    """Return a table of components that also says which subsystem each is in."""
+    return Layout(layout.name, (SUBSYSTEM, *layout.columns, K), ("subsystem", *layout.carried))
+
+
 ACTIONS = Layout(
     "action table",
     (
@@ -87,8 +94,8 @@ _WEIBULL_UNIT = (
         "calendar age", "number", _SERVICE, "the time since new, if it is not the age", None, _C
     ),
 )
-WEIBULL = Layout("Weibull table", (SUBSYSTEM, *_WEIBULL_UNIT, K), STRUCTURE.carried)
 WEIBULL_UNITS = Layout("Weibull table", _WEIBULL_UNIT, (_C,))
+WEIBULL = with_structure(WEIBULL_UNITS)
 
 _STATE = Column("state", "whole", "", "the state's number")
 CAPACITIES = Layout(

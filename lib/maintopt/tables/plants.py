@@ -82,11 +82,14 @@ def read_weibull_plant(source: Any, *, structure: Any = None, **options: Unpack[
     """
     sheet = read(source, layouts.WEIBULL if structure is None else layouts.WEIBULL_UNITS, **options)
     sheet.unique("component", "action")
-    return read_structure(source if structure is None else structure, _units(sheet), options)
+    if structure is not None:
+        return read_structure(structure, _units(sheet), options)
+    check_structure(sheet)
+    return arrange(sheet, _units(sheet))
 
 
 def read_structure(source: Any, parts: Mapping[str, Part], options: Options) -> System:
-    """Arrange parts as the subsystem, component and k columns of a table say."""
+    """Arrange parts as a separate table of subsystem, component and k says."""
     sheet = read(source, layouts.STRUCTURE, **options)
     check_structure(sheet)
     match_names(sheet, "component", parts, complete=True)
@@ -102,7 +105,7 @@ def match_names(sheet: Sheet, key: str, names: Mapping[str, Any], *, complete: b
             sheet.fault(rows[0]["row"], key, name, f"the other tables have no such {key}; add it")
     for name in names:
         if complete and name not in groups:
-            sheet.faults.append((0, f"{sheet.name}: there is no row for {key} {name!r}; add one."))
+            sheet.report(0, f"{sheet.name}: there is no row for {key} {name!r}; add one.")
 
 
 def check_structure(sheet: Sheet) -> None:

@@ -30,7 +30,11 @@ class Sheet:
         value = value.text if isinstance(value, Unreadable | Undecided) else value
         shown = "a blank" if value is None else repr(str(value)[:60])
         self.unread.add((row, column))
-        self.faults.append((row, f"{self.name}, row {row}, column {column!r}: {shown}: {remedy}."))
+        self.report(row, f"{self.name}, row {row}, column {column!r}: {shown}: {remedy}.")
+
+    def report(self, row: int, message: str) -> None:
+        """Note a fault, and stop reading once there are too many."""
+        self.faults.append((row, message))
         if len(self.faults) >= MAX_FAULTS:
             self.finish()
 
@@ -40,9 +44,7 @@ class Sheet:
         try:
             yield
         except InputError as error:
-            self.faults.append((row["row"], f"{self.name}, row {row['row']}: {error}"))
-            if len(self.faults) >= MAX_FAULTS:
-                self.finish()
+            self.report(row["row"], f"{self.name}, row {row['row']}: {error}")
 
     def finish(self) -> None:
         """Raise one error that lists every fault, if there is any."""

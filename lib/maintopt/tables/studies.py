@@ -8,7 +8,7 @@ from ..models import condition_based, health_index, multistate, quasi_renewal
 from ..system import Part, System
 from . import layouts
 from .header import Layout
-from .plants import arguments, match_names, read_structure
+from .plants import arguments, arrange, check_structure, match_names, read_structure
 from .reader import Options, read
 from .sheet import Row, Sheet
 
@@ -66,7 +66,8 @@ def _degrading_plant(
     sources: tuple[Any, Any, Any, Any], layout: Layout, unit: Callable[..., Part], options: Options
 ) -> System:
     components, capacities, transitions, structure = sources
-    sheet = _read(components, layout, options, "component")
+    whole = layouts.with_structure(layout) if structure is None else layout
+    sheet = _read(components, whole, options, "component")
     states = _read(capacities, layouts.CAPACITIES, options, "component", "state")
     moves = _read(transitions, layouts.TRANSITIONS, options, "component", "from", "to")
     match_names(states, "component", sheet.groups("component"), complete=True)
@@ -93,8 +94,10 @@ def _degrading_plant(
             units[name] = unit(
                 name, capacities=ladder, rates=rates.get(name, {}), **_after(row, layout, 1)
             )
+    if structure is None:
+        check_structure(sheet)
     sheet.finish()
-    return read_structure(components if structure is None else structure, units, options)
+    return arrange(sheet, units) if structure is None else read_structure(structure, units, options)
 
 
 def read_multistate_plant(
