@@ -70,6 +70,16 @@ def test_too_few_missions_or_too_short_a_break_is_infeasible():
         replace(pandey.coal_horizon(4), max_time=3).cheapest()
 
 
+def test_a_unit_with_no_action_that_fits_the_break_is_infeasible():
+    check = Repair("check", cost=0, time=2, kind="none")
+    pump = Unit("pump", life=Weibull(shape=2, scale=100), repairs=[check])
+    horizon = Horizon(pump, missions=3, mission_length=10, max_time=1)
+    with pytest.raises(mo.InfeasibleError, match=r"'pump'.*max_time=1"):
+        horizon.cheapest()
+    assert replace(horizon, max_time=2).cheapest().break_times == (2, 2)
+    assert replace(horizon, missions=1).cheapest().optimal
+
+
 def small(seed):
     rng = np.random.default_rng(seed)
 

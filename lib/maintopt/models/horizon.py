@@ -213,6 +213,12 @@ class Horizon:
             The units have more than 4,000,000 sequences of actions in all.
         """
         clock, units = Clock(time_limit, progress), leaves(self.plant, Unit)
+        for unit in units:
+            if self.missions > 1 and not self._options(unit):
+                raise InfeasibleError(
+                    f"{unit.place}: even doing nothing takes longer than max_time={self.max_time}; "
+                    "lengthen the breaks, or shorten that action."
+                )
         count = sum(len(self._options(unit)) ** (self.missions - 1) for unit in units)
         if count > MAX_SEQUENCES:
             raise TooLargeError(
