@@ -172,8 +172,14 @@ for rule, reading in readings.items():
 # %%
 money = {
     "as printed": economics,
-    "rates swapped": replace(economics, repair_cost_rate=10, replacement_cost_rate=4),
-    "price as a rate": replace(economics, replacement_cost=0, replacement_cost_rate=90),
+    "rates swapped": replace(
+        economics,
+        repair_cost_rate=economics.replacement_cost_rate,
+        replacement_cost_rate=economics.repair_cost_rate,
+    ),
+    "price as a rate": replace(
+        economics, replacement_cost=0, replacement_cost_rate=economics.replacement_cost
+    ),
 }
 others = {w: quasi_renewal.cycles(engine, demand=w, count=6) for w in (0.45, 0.55, 0.6, 1)}
 rows = [

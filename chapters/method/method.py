@@ -162,7 +162,7 @@ plan
 # ## Limits
 #
 # The problem is NP-hard, so some instances are out of reach. Pass `time_limit=` to get the best plan so far with a valid
-# bound. Ctrl-C stops any solve.
+# bound. Ctrl-C stops the search.
 #
 # | Case | What happens |
 # |---|---|

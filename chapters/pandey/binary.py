@@ -95,7 +95,7 @@ table(rows, "Pandey Table 2.1, continued. Cost and time of each action, by compo
 # (binary-factors)=
 # ## What a repair does
 
-# %% mystnb={"figure": {"caption": "Pandey Fig. 2.1. The hybrid model, for component 4. Its best partial repair, at time 15, lowers the hazard but steepens it."}, "image": {"alt": "Hazard curves with and without a repair"}}
+# %% mystnb={"figure": {"caption": "Pandey Fig. 2.1. The hybrid model, for component 4. Its best partial repair, at time 15, cuts the effective age but multiplies the hazard."}, "image": {"alt": "Hazard curves with and without a repair"}}
 unit = units(plant)["4"]
 time = np.linspace(0, 23, 461)
 wear = unit.after(unit.repair("repair 4"))
@@ -185,7 +185,7 @@ print(f"Model {plan.reliability:.5f}, simulated {found}")
 # (binary-sensitivity)=
 # ## More money, or more time?
 #
-# Each curve levels off where the break, and no longer the budget, is what limits the plan.
+# A curve levels off once the break limits the plan, or once every component is replaced.
 
 # %% mystnb={"figure": {"caption": "Pandey Fig. 2.6. Best reliability against budget, for five lengths of break."}, "image": {"alt": "Five rising curves that level off"}}
 budgets = range(10, 61, 5)

@@ -146,7 +146,7 @@ lines = {
 plots.curves(list(best), lines, xlabel="Number of missions", ylabel="Total cost ($1,000)")
 
 # %% [markdown]
-# This is the cheapest schedule of all.
+# This is the cheapest schedule for any of these numbers of missions.
 
 # %%
 best[5]

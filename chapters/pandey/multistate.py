@@ -94,7 +94,6 @@ rows = (
     }
     for name, u in units(plant).items()
 )
-ledger.check("fixed time", units(plant)["14"].fixed_time)
 table(rows, "Pandey Tables 5.2 and 5.4. Capacities, starting state, and costs with times")
 
 # %%
@@ -138,6 +137,12 @@ for key, plan in best.items():
     ledger.optimum(key, plan, given[key], of="reliability")
     ledger.check(f"{key} cost", given[key].cost)
     ledger.check(f"{key} time", given[key].time)
+
+# What a published total leaves for component 14's fixed time.
+key = "5.6 replacement"
+rest = sum(action.time for name, action in given[key].actions.items() if name != "14")
+implied = float(ledger.published(f"{key} time")) - rest - units(plant)["14"].replacement_time
+ledger.check("fixed time", implied)
 
 # %%
 columns = {

@@ -92,8 +92,9 @@ columns(layouts.ACTIONS)
 columns(layouts.WEIBULL, without=layouts.ACTIONS.columns)
 
 # %% [markdown]
-# Where `kind` is blank, the action's name decides. "replace", "replacement" and "renew" are replacements, "minimal repair"
-# is minimal, "leave" and "do nothing" are none, and any other name is an imperfect repair. A component with imperfect
+# Where `kind` is blank, the action's name decides. "replace", "replacement", "renew" and "renewal" are replacements.
+# "minimal" and "minimal repair" are minimal. "leave", "none", "nothing", "do nothing" and "no action" are none.
+# Any other name is an imperfect repair. A component with imperfect
 # repairs needs one replacement, against which their costs are measured. For a failed component, an imperfect repair's
 # cost includes the minimal repair's.
 #

@@ -148,7 +148,7 @@ print(f"Health 1 costs {full.cost:.2f}. {why}")
 # (wang-ageing)=
 # ## Younger and older engines
 
-# %% mystnb={"figure": {"caption": "Wang Fig. 6. Least cost for three ageing factors."}, "image": {"alt": "Three cost curves that part after 0.51 and meet again at 1"}}
+# %% mystnb={"figure": {"caption": "Wang Fig. 6. Least cost for three ageing factors."}, "image": {"alt": "Three cost curves that part after 0.51 and nearly meet at 1"}}
 young, old = costs(engine.vary(ageing=0.5)), costs(engine.vary(ageing=2))
 plots.curves(levels, {"ρ = 0.5": young, "ρ = 1": usual, "ρ = 2": old}, **axes)
 
