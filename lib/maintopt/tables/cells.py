@@ -33,11 +33,11 @@ class Column:
     """A column of a table. With a `default`, it may be left out or left blank.
 
     `per` names the column whose every value has one value of this one, which need only be
-    written once.
+    written once. A "raw" cell is left to the caller, as text, a number or a date.
     """
 
     name: str
-    kind: Literal["name", "number", "positive", "money", "probability", "whole", "flag"]
+    kind: Literal["name", "number", "positive", "money", "probability", "whole", "flag", "raw"]
     unit: str
     meaning: str
     default: Any = REQUIRED

@@ -9,7 +9,7 @@ from . import cells as parse
 from .cells import REQUIRED, CellError, Column, Numbers, Undecided
 from .header import Layout, find_header
 from .sheet import Row, Sheet
-from .sources import MAX_COLUMNS, MAX_ROWS, Candidate, candidates, log, too_many_rows
+from .sources import MAX_COLUMNS, MAX_ROWS, Candidate, Unreadable, candidates, log, too_many_rows
 
 
 class Options(TypedDict, total=False):
@@ -54,6 +54,7 @@ def _read_rows(
             sheet.fault(header_row, name, header[index], "the column is there twice; rename one")
     sheet.finish()
     used = [(c, found[c.name][0]) for c in sheet.layout.columns if c.name in found]
+    sheet.headings = {column.name: str(header[index]) for column, index in used}
     taken = {index for _, index in used}
     ignored = [str(x) for i, x in enumerate(header) if i not in taken and not _blank(x)]
     if ignored:
@@ -130,6 +131,10 @@ def _misaligned(
 def _read_cell(cell: Any, column: Column, numbers: Numbers, in_percent: bool) -> Any:
     if column.kind == "name":
         return parse.read_name(cell)
+    if column.kind == "raw":
+        if isinstance(cell, Unreadable):
+            raise CellError(cell.remedy)
+        return cell.strip() if isinstance(cell, str) else cell
     return (
         parse.read_flag(cell) if column.kind == "flag" else numbers.read(cell, column, in_percent)
     )

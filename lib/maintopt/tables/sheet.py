@@ -8,7 +8,7 @@ from typing import Any
 from ..errors import InputError
 from .cells import Undecided
 from .header import Layout
-from .sources import Unreadable
+from .sources import Unreadable, log
 
 MAX_FAULTS = 200
 
@@ -25,6 +25,11 @@ class Sheet:
     rows: list[Row] = field(default_factory=list)
     faults: list[tuple[int, str]] = field(default_factory=list)
     unread: set[tuple[int, str]] = field(default_factory=set)
+    headings: dict[str, str] = field(default_factory=dict)  # as typed, for the columns present
+
+    def note(self, message: str) -> None:
+        """Tell the user of a guess that could change the result."""
+        log.warning("%s: %s", self.name, message)
 
     def fault(self, row: int, column: str, value: Any, remedy: str) -> None:
         value = value.text if isinstance(value, Unreadable | Undecided) else value

@@ -1,0 +1,45 @@
+"""The `maintopt` command. Each subcommand has a file, with `register` and `run`."""
+
+import argparse
+import io
+import logging
+import os
+import sys
+from collections.abc import Sequence
+
+from .. import __version__
+from ..errors import InfeasibleError, InputError, TimeLimitError
+from . import example, plan
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="maintopt", description="Plan a maintenance break.")
+    parser.add_argument("--version", action="version", version=f"maintopt {__version__}")
+    commands = parser.add_subparsers(required=True)
+    for command in (plan, example):
+        command.register(commands)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    options = _parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a name's letters
+    log, notes = logging.getLogger("maintopt"), logging.StreamHandler()
+    notes.setFormatter(logging.Formatter("note: %(message)s"))
+    log.addHandler(notes)
+    log.setLevel(logging.INFO)
+    try:
+        options.run(options)
+    except (InfeasibleError, InputError, TimeLimitError) as error:
+        print(error, file=sys.stderr)
+        return {InfeasibleError: 1, TimeLimitError: 3}.get(type(error), 2)
+    except KeyboardInterrupt:
+        print("Stopped.", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # the reader has left
+    finally:
+        log.removeHandler(notes)
+    return 0

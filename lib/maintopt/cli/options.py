@@ -1,0 +1,49 @@
+"""Options and checks that several commands share."""
+
+import argparse
+import math
+import os
+
+from ..checks import LARGEST
+from ..errors import InputError
+from ..tables.reader import Options
+from ..tables.writer import check_destination
+
+
+def amount(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not 0 <= value < LARGEST:
+        raise argparse.ArgumentTypeError(f"{text!r}: give a number of at least 0, such as 7.5")
+    return value
+
+
+def probability(text: str) -> float:
+    value = float(f"{amount(text[:-1]) / 100:.15g}") if text.endswith("%") else amount(text)
+    if value > 1:
+        raise argparse.ArgumentTypeError(f"{text!r}: give a number from 0 to 1, or a percentage")
+    return value
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    """Add the options that settle what an ambiguous file does not say."""
+    add = parser.add_argument
+    add("--sheet", metavar="NAME", help="the workbook's sheet, if several hold a table")
+    add("--encoding", metavar="NAME", help="the text's encoding, such as cp1251")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+
+
+def reading(options: argparse.Namespace) -> Options:
+    """Return those options as a reader takes them."""
+    return {"sheet": options.sheet, "encoding": options.encoding, "decimal": options.decimal}
+
+
+def check_output(options: argparse.Namespace) -> None:
+    """Refuse an --output that cannot take a table, or is the input, before any work is done."""
+    if options.output is not None:
+        check_destination(options.output)
+        paths = options.file, options.output
+        if all(map(os.path.exists, paths)) and os.path.samefile(*paths):
+            raise InputError(f"{options.output}: this is the input file; choose another name.")
