@@ -1,6 +1,10 @@
 """The four studies of Pandey (2014). For the coal system, costs are in $1,000, times in days."""
 
+from dataclasses import replace
+from typing import Literal
+
 from .. import checks, tables
+from ..models import multistate, transform
 from ..models.horizon import Horizon
 from ..models.imperfect_repair import SOUND, Rule
 from ..system import System
@@ -43,17 +47,31 @@ def coal_horizon(missions: int, *, rule: Rule = SOUND) -> Horizon:
     )
 
 
-def multistate_plant() -> System:
+def multistate_plant(*, rates: Literal["printed", "amended"] = "printed") -> System:
     """Return the multi-state coal system of Tables 5.2 to 5.4; its rates are for a year.
 
     The starting states, and component 14's fixed time, are those of Tables 5.5 and 5.6.
+
+    Parameters
+    ----------
+    rates
+        "printed" is Table 5.3. "amended" changes three of its rates, to values that we inferred
+        from the thesis's reliabilities. The thesis does not print them.
     """
-    return tables.read_multistate_plant(
+    checks.one_of(rates, "pandey", "rates", ("printed", "amended"))
+    plant = tables.read_multistate_plant(
         path("pandey", "multistate"),
         capacities=path("pandey", "capacities"),
         transitions=path("pandey", "transitions"),
         structure=path("pandey", "coal_structure"),
     )
+    return plant if rates == "printed" else transform(plant, _amended)
+
+
+def _amended(unit: multistate.Unit) -> multistate.Unit:
+    rows = [row for row in records("pandey", "amended_rates") if row["component"] == unit.name]
+    changes = {(int(row["from"]), int(row["to"])): float(row["rate"]) for row in rows}
+    return replace(unit, rates={**unit.rates, **changes})
 
 
 def _rows(file: str, table: str) -> list[dict[str, str]]:

@@ -14,11 +14,23 @@ from ..plan import Plan
 from ..system import leaves
 from .style import COLOURS, DASHES, MARKERS, canvas, legend
 
+_ON_MARKER = {"ha": "center", "va": "center_baseline", "color": "w", "size": 10, "weight": "bold"}
+
 
 def curves(
-    x: Any, lines: Mapping[str, Any], *, xlabel: str, ylabel: str, log: bool = False
+    x: Any,
+    lines: Mapping[str, Any],
+    *,
+    xlabel: str,
+    ylabel: str,
+    log: bool = False,
+    levels: Mapping[str, float] | None = None,
+    points: Mapping[str, tuple[float, float]] | None = None,
 ) -> Figure:
-    """Draw each of `lines` against `x`. Short lines get markers, and NaN leaves a gap."""
+    """Draw each of `lines` against `x`. Short lines get markers, and NaN leaves a gap.
+
+    `levels` are labelled horizontal lines, such as a limit, and `points` are labelled (x, y).
+    """
     x = np.asarray(x)
     with canvas(3.9, *lines.values()) as (chart, axes):
         styles = zip(cycle(COLOURS), cycle(DASHES), cycle(MARKERS))
@@ -27,6 +39,15 @@ def curves(
             axes.plot(
                 x, y, color=colour, linestyle=dash, marker=shape, fillstyle="none", label=label
             )
+        beside: Any = {"xytext": (5, 4), "textcoords": "offset points", "fontsize": 10}
+        for label, level in (levels or {}).items():
+            axes.axhline(level, color="0.35", linewidth=1, zorder=1)
+            axes.annotate(label, (0, level), xycoords=("axes fraction", "data"), **beside)
+            chart.data += (level,)
+        for label, point in (points or {}).items():
+            axes.plot(*point, marker="*", markersize=11, color="black")
+            axes.annotate(label, point, **beside)
+            chart.data += (point,)
         axes.set(xlabel=xlabel, ylabel=ylabel)
         if log:
             axes.set(xscale="log", yscale="log")
@@ -36,6 +57,16 @@ def curves(
         elif x.dtype.kind == "i":
             axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
         axes.grid(color="0.9")
+        legend(chart, axes)
+    return chart
+
+
+def bands(x: Any, parts: Mapping[str, Any], *, xlabel: str, ylabel: str) -> Figure:
+    """Draw `parts` against `x` as bands stacked from the bottom, so that none hides another."""
+    with canvas(3.9, *parts.values()) as (chart, axes):
+        axes.stackplot(x, *parts.values(), labels=list(parts), colors=COLOURS, edgecolor="w")
+        axes.set(xlabel=xlabel, ylabel=ylabel)
+        axes.margins(0)
         legend(chart, axes)
     return chart
 
@@ -69,29 +100,39 @@ def frontier(plans: Sequence[Plan], *, cost_unit: str = "", time_unit: str = "")
     return chart
 
 
+def _level(unit: Unit, name: str) -> int:
+    """Return a repair's rank by cost among the unit's repairs of its kind, from 1."""
+    chosen = unit.repair(name)
+    return 1 + sum(r.kind == chosen.kind and r.cost < chosen.cost for r in unit.repairs)
+
+
 def schedule(horizon: Horizon, schedules: Mapping[str, Schedule]) -> Figure:
-    """Draw schedules side by side, each with a row a component and a column a break."""
+    """Draw schedules side by side, each with a row a component and a column a break.
+
+    An imperfect repair shows its level: 1 for the component's cheapest, 2 for the next.
+    """
     units, breaks = leaves(horizon.plant, Unit), range(1, horizon.missions)
     marks = {
-        "imperfect": ("o", COLOURS[1], "imperfect repair"),
+        "imperfect": ("o", COLOURS[1], "imperfect repair, with its level"),
         "replacement": ("s", COLOURS[0], "replacement"),
     }
-    with canvas(1.5 + 0.21 * len(units)) as (chart, first):
+    with canvas(1.5 + 0.25 * len(units)) as (chart, first):
         first.remove()
         panels = chart.subplots(1, len(schedules), sharey=True, squeeze=False)[0]
         for axes, (title, shown) in zip(panels, schedules.items(), strict=True):
             for kind, (marker, colour, label) in marks.items():
-                points = [
-                    (number, row)
+                jobs = [
+                    (number, row, _level(unit, done[unit.name]))
                     for number, done in zip(breaks, shown.actions, strict=True)
                     for row, unit in enumerate(units)
                     if unit.name in done and unit.repair(done[unit.name]).kind == kind
                 ]
-                chart.data += (points,)
+                chart.data += (jobs,)
+                x, y, _ = np.reshape(jobs, (-1, 3)).T
                 label = label if axes is panels[0] else ""
-                axes.scatter(
-                    *np.reshape(points, (-1, 2)).T, marker=marker, color=colour, s=70, label=label
-                )
+                axes.scatter(x, y, marker=marker, color=colour, s=170, label=label)
+                for number, row, level in jobs if kind == "imperfect" else ():
+                    axes.text(number, row, str(level), _ON_MARKER)
             axes.set(xlabel="Break", xticks=breaks, xlim=(0.5, horizon.missions - 0.5))
             axes.set_title(f"{title}: cost {shown.cost:.2f}", fontsize=11)
             axes.grid(color="0.9")
