@@ -15,6 +15,8 @@ parse:
 
 sphinx:
   recursive_update: true
+  local_extensions:
+    scripts.book_pages: .
   config:
     # Listed by hand, so that no page loads anything from the network.
     extensions:
@@ -29,17 +31,18 @@ sphinx:
       - sphinxcontrib.bibtex
       - sphinx.ext.autodoc
       - sphinx.ext.napoleon
+      - scripts.book_pages
     html_static_path: [chapters/_static]
     html_css_files: [book.css]
     html_theme_options:
       navbar_persistent: []
-    numfig: false
+    math_numfig: false
     bibtex_default_style: unsrt
     nb_execution_raise_on_error: true
     nb_render_markdown_format: myst
     nb_merge_streams: true
-    nb_code_prompt_show: Show solution
-    nb_code_prompt_hide: Hide solution
+    nb_code_prompt_show: Show code
+    nb_code_prompt_hide: Hide code
     autodoc_member_order: bysource
     autodoc_typehints: none
     autodoc_preserve_defaults: true

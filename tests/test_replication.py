@@ -21,7 +21,7 @@ def verdict(best, given=None):
 def test_verdicts():
     assert verdict(426.967) == verdict(426.967, 426.967) == "reproduced"
     assert verdict(420) == verdict(420, 430) == verdict(426.968, 426.972) == "improved"
-    assert verdict(430) == verdict(420, 420) == verdict(428, 430) == verdict(426.963) == "differs"
+    assert verdict(430) == verdict(420, 420) == verdict(428, 430) == verdict(426.963) == "open"
 
 
 def test_a_ledger_needs_reasons_proofs_and_every_result():

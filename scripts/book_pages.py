@@ -1,0 +1,33 @@
+"""A Sphinx extension for the book's two conventions: collapsed cells and lettered equations."""
+
+from string import ascii_uppercase
+
+from docutils import nodes
+from sphinx.application import Sphinx
+
+
+def fold_solutions(app: Sphinx, page: nodes.document) -> None:
+    """Call a wholly hidden cell a solution, and fold into it the dropdown that explains it."""
+    for cell in list(page.findall(nodes.container)):
+        if cell.get("hide_mode") != "all":
+            continue
+        cell["prompt_show"], cell["prompt_hide"] = "Show solution", "Hide solution"
+        after = cell.next_node(descend=False, siblings=True)
+        if isinstance(after, nodes.admonition) and "dropdown" in after["classes"]:
+            after.parent.remove(after)
+            _title, *explanation = after.children
+            cell.append(nodes.container("", *explanation, classes=["explanation"]))
+
+
+def letter_equations(app: Sphinx, page: nodes.document) -> None:
+    """Letter each page's equations, so that a number always means one in a source."""
+    equations = app.env.get_domain("math").equations
+    labelled = [block for block in page.findall(nodes.math_block) if block.get("label")]
+    for place, block in enumerate(labelled):
+        block["number"] = ascii_uppercase[place]
+        equations[block["label"]] = (app.env.docname, block["number"])
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("doctree-read", fold_solutions)
+    app.connect("doctree-read", letter_equations)
