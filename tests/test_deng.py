@@ -1,5 +1,6 @@
 """The quasi-renewal model against the paper's formulas, solved by hand and by quadrature."""
 
+import itertools
 import math
 from dataclasses import replace
 
@@ -76,13 +77,56 @@ def test_figures_1_and_5(runs):
 
 @pytest.mark.parametrize(
     ("repair", "best", "peak", "sixth"),
-    [("sum", 5, 55.10, 55.00), ("longest", 7, 69.62, 68.79), ("cause", 7, 72.44, 71.22)],
+    [
+        ("sum", 5, 55.10, 55.00),
+        ("longest", 7, 69.62, 68.79),
+        ("cause", 7, 72.44, 71.22),
+        ("diagram", 6, 58.73, 58.73),
+    ],
 )
-def test_no_reading_gives_the_published_optimum(runs, repair, best, peak, sixth):
+def test_one_rule_gives_the_published_count_and_none_its_rate(runs, repair, best, peak, sixth):
     found = quasi_renewal.benefit(runs, deng.economics(), repair=repair)
     assert (found.best, found.at_edge) == (best, False)
     assert (max(found.rates), found.rates[5]) == pytest.approx((peak, sixth), abs=0.005)
     assert not reproduces("deng")("rate", found.rates[5])
+
+
+def test_the_engines_repairs_along_its_diagram(runs):
+    for done, run in enumerate(runs):
+        a, b, c, d = 0.025 * 1.2**done, 0.02 * 1.1**done, 0.03 * 1.1**done, 0.015 * 1.3**done
+        assert run.repair_time("diagram") == pytest.approx(a + b + max(c, d))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_longest_path_against_every_minimal_path_set(seed):
+    rng = np.random.default_rng(seed)
+    times = dict(zip("abcdefg", rng.random(7), strict=True))
+    parts = [unit(name, {(1, 0): 1}) for name in times]
+    while len(parts) > 1:
+        size = rng.integers(2, min(len(parts), 4) + 1)
+        first, k = parts[:size], rng.integers(1, size + 1)
+        blocks = [mo.Series(*first), mo.Parallel(*first), mo.KOutOfN(k, *first)]
+        parts = [*parts[size:], blocks[rng.integers(3)]]
+
+    def works(node, up):
+        if isinstance(node, quasi_renewal.Unit):
+            return node.name in up
+        return sum(works(part, up) for part in node.parts) >= node.k
+
+    sets = [set(up) for size in range(8) for up in itertools.combinations(times, size)]
+    paths = [up for up in sets if works(parts[0], up)]
+    minimal = [up for up in paths if not any(other < up for other in paths)]
+    longest = max(sum(times[name] for name in up) for up in minimal)
+    assert quasi_renewal.longest_path(parts[0], times) == pytest.approx(longest)
+
+
+@pytest.mark.parametrize("rate", [1e-9, 0.3, 7, 1e6])
+@pytest.mark.parametrize("money", [1e-12, 0.7, 1e12])
+def test_tied_counts_give_the_smallest_at_any_scale(rate, money):
+    fan = replace(unit("a", {(1, 0): rate}), life_factor=0.9, repair_time=0)
+    free = dict.fromkeys(vars(deng.economics()), 0) | {"output_value": money}
+    runs = quasi_renewal.cycles(fan, demand=1, count=5)
+    assert quasi_renewal.benefit(runs, quasi_renewal.Economics(**free), repair="sum").best == 1
 
 
 def test_a_best_count_at_the_edge_says_so(runs):

@@ -10,7 +10,7 @@ import maintopt as mo
 from maintopt import simulate
 from maintopt.cases import deng, pandey, wei
 from maintopt.markov import PolynomialRate
-from maintopt.models import imperfect_repair, multistate, quasi_renewal, vary
+from maintopt.models import imperfect_repair, multistate, quasi_renewal, units, vary
 from maintopt.system import rebuild
 
 
@@ -67,7 +67,7 @@ def test_schedules(two_modes):
     assert all(r in found for r, found in zip(best.reliabilities, missions, strict=True))
 
 
-@pytest.mark.parametrize("repair", ["sum", "longest", "cause"])
+@pytest.mark.parametrize("repair", quasi_renewal.REPAIR_RULES)
 def test_dengs_benefit_rate(repair):
     runs = quasi_renewal.cycles(deng.engine(), demand=0.55, count=6)
     rate = quasi_renewal.benefit(runs, deng.economics(), repair=repair).rates[-1]
@@ -76,6 +76,18 @@ def test_dengs_benefit_rate(repair):
     )
     assert rate in found
     assert found.high - found.low < 1
+
+
+def test_repairs_along_a_nested_diagram():
+    a, b, c, d = units(vary(deng.engine(), capacities=[0, 1], rates={(1, 0): 2})).values()
+    plant = mo.KOutOfN(2, mo.Series(a, b), c, d)
+    runs = quasi_renewal.cycles(plant, demand=1, count=4)
+    rates = {
+        rule: quasi_renewal.benefit(runs, deng.economics(), repair=rule).rates[-1]
+        for rule in quasi_renewal.REPAIR_RULES
+    }
+    found = simulate.life_cycle(plant, deng.economics(), demand=1, cycles=4, repair="diagram")
+    assert [rule for rule, rate in rates.items() if rate in found] == ["diagram"]
 
 
 @pytest.mark.parametrize("index", [2, 6, 9])

@@ -9,6 +9,7 @@ import pytest
 import maintopt as mo
 from maintopt import cases
 from maintopt.cases import wei
+from maintopt.models.condition_based import Machine, Policy, State
 from maintopt.models.production_line import Line
 from maintopt.replication import matches
 from published import reproduces
@@ -76,6 +77,38 @@ def test_lines_against_enumeration(seed):
         assert line.most_productive(max_cost=budget).production == pytest.approx(most)
 
 
+def press(name, *policies, made=100, defect_cost=0):
+    """A machine that wears out at rate 1, with a (rate, cost) for each policy."""
+    state = State(
+        degradation_rate=1, production_rate=made, defect_fraction=0.5, defect_cost=defect_cost
+    )
+    offered = [Policy(threshold=1, restored=0, rate=rate, cost=cost) for rate, cost in policies]
+    return Machine(name, states=[state], policies=offered)
+
+
+@pytest.mark.parametrize("money", [1e-12, 1e-9, 0.1, 0.7, 1, 3.3, 1e9, 1e15])
+@pytest.mark.parametrize("made", [1e-9, 100, 1e12])
+def test_ties_fall_the_same_way_at_any_scale(money, made):
+    # A share 1 / (1 + rate) of the time is spent in maintenance, so all cost the same.
+    tied = press("a", *((rate, (1 + rate) * money) for rate in (2, 9, 6, 0.3)), made=made)
+    assert tied.cheapest().policy.rate == 2
+    line = Line([tied, replace(tied, name="b")])
+    for plan in (line.cheapest(), line.most_productive(max_cost=2 * money)):
+        assert [outcome.policy.rate for outcome in plan.outcomes.values()] == [9, 9]
+
+
+def test_a_huge_cost_of_defects_that_slowing_removes_leaves_the_rest_exact():
+    fast = press("fast", (1, 90), (1, 10), made=4e20, defect_cost=1)
+    plan = Line([fast, press("slow", (1, 20), made=4)]).cheapest()
+    assert plan.cost == pytest.approx(10 / 2 + 20 / 2 + 2 * 0.5, rel=1e-12)
+
+
+def test_slowing_scales_output_only_in_the_slowed_production():
+    clean = replace(press("clean", (1, 0)), states=[State(degradation_rate=1, production_rate=60)])
+    plan = Line([press("dirty", (1, 0)), clean]).cheapest()
+    assert (plan.speed, plan.production, plan.slowed_production) == pytest.approx((30, 25, 15))
+
+
 def test_fifty_machines_without_defects_decide_alone():
     machines = [replace(wei.line()[i % 2], name=str(i)) for i in range(50)]
     plan = Line(machines).most_productive()
@@ -91,5 +124,7 @@ def test_refusals():
         line.most_productive(max_cost=100)
     with pytest.raises(mo.InputError, match="restored is 2"):
         machine.evaluate(replace(machine.policies[0], restored=2))
+    with pytest.raises(mo.InputError, match="repeated"):
+        Line([machine, machine])
     with pytest.raises(mo.InputError, match="renewal_rate"):
         replace(machine, renewal_rate=0)

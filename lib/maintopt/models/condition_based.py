@@ -18,6 +18,9 @@ from ..system import Part
 
 __all__ = ["Machine", "Outcome", "Policy", "State"]
 
+# Costs or outputs this close, relatively, differ only by rounding and count as equal.
+ROUNDING = 1e-13
+
 
 @dataclass(frozen=True, kw_only=True)
 class State:
@@ -177,5 +180,7 @@ class Machine(Part):
         return [self.evaluate(policy) for policy in self.policies]
 
     def cheapest(self) -> Outcome:
-        """Return the outcome of the policy with the least total cost."""
-        return min(self.outcomes(), key=lambda outcome: outcome.cost)
+        """Return the outcome of the policy with the least total cost; the first, if several."""
+        outcomes = self.outcomes()
+        tied = min(outcome.cost for outcome in outcomes) * (1 + ROUNDING)
+        return next(outcome for outcome in outcomes if outcome.cost <= tied)

@@ -18,8 +18,7 @@ import numpy as np
 from .. import checks
 from ..display import Displayed, Table, table
 from ..errors import InfeasibleError
-from ..solve.goal import inclusive
-from .condition_based import Machine, Outcome, Policy
+from .condition_based import ROUNDING, Machine, Outcome, Policy
 
 __all__ = ["Line", "LinePlan"]
 
@@ -34,6 +33,16 @@ class LinePlan(Displayed):
     bottleneck: str
     optimal: bool = False
 
+    @property
+    def speed(self) -> float:
+        """The bottleneck's rate of all items, conforming or not, to which the others slow."""
+        return self.outcomes[self.bottleneck].production
+
+    @property
+    def slowed_production(self) -> float:
+        """The least rate of conforming items, if slowing scales a machine's output too."""
+        return min(o.conforming * _pace(o, self.speed) for o in self.outcomes.values())
+
     def _table(self) -> Table:
         rows = (
             {"machine": name, "policy": o.policy, "own cost": o.cost, "conforming": o.conforming}
@@ -41,6 +50,16 @@ class LinePlan(Displayed):
         )
         caption = f"Cost {self.cost:.2f}, production {self.production:.2f}"
         return table(rows, caption + " (proven optimal)" * self.optimal, digits=2)
+
+
+def _pace(outcome: Outcome, speed: float) -> float:
+    """Return the share of its own speed at which a machine runs in a line."""
+    return speed / outcome.production if outcome.production else 0.0
+
+
+def _steady_cost(outcome: Outcome) -> float:
+    """Return the cost that slowing does not change."""
+    return outcome.maintenance_cost + outcome.side_effect_cost
 
 
 class Line:
@@ -63,10 +82,7 @@ class Line:
         self._figures = np.full((4, len(self.machines), max(map(len, self._outcomes))), -1.0)
         for row, outcomes in enumerate(self._outcomes):
             self._figures[:, row, : len(outcomes)] = np.transpose(
-                [
-                    (o.cost - o.quality_cost, o.quality_cost, o.production, o.conforming)
-                    for o in outcomes
-                ]
+                [(_steady_cost(o), o.quality_cost, o.production, o.conforming) for o in outcomes]
             )
 
     def evaluate(self, policies: Mapping[str, Policy]) -> LinePlan:
@@ -80,14 +96,12 @@ class Line:
         named = {m.name: outcome for m, outcome in zip(self.machines, outcomes, strict=True)}
         bottleneck = min(named, key=lambda name: named[name].production)
         speed = named[bottleneck].production
-        cost = math.fsum(
-            o.cost - o.quality_cost * (1 - speed / (o.production or 1)) for o in outcomes
-        )
+        cost = math.fsum(_steady_cost(o) + o.quality_cost * _pace(o, speed) for o in outcomes)
         return LinePlan(named, cost, min(o.conforming for o in outcomes), bottleneck)
 
     def _cheapest(self, floor: float) -> LinePlan | None:
         steady, quality, made, conforming = self._figures
-        allowed = conforming >= floor * (1 - 1e-12)
+        allowed = conforming >= floor * (1 - ROUNDING)
         per_item = quality / np.where(made > 0, made, 1.0)
         rows, least, picks = np.arange(len(made)), math.inf, None
         for speed in np.unique(made[allowed]):
@@ -105,28 +119,39 @@ class Line:
             return None
         return self._plan([each[i] for each, i in zip(self._outcomes, picks, strict=True)])
 
+    def _raised(self, plan: LinePlan, budget: float) -> LinePlan:
+        """Return the most productive plan within a budget that `plan` meets."""
+        conforming = self._figures[3]
+        floors = np.unique(conforming[conforming * (1 - ROUNDING) > plan.production]).tolist()
+
+        def out_of_reach(floor: float) -> bool:
+            found = self._cheapest(floor)
+            return found is None or found.cost > budget * (1 + ROUNDING)
+
+        # The next floor is tried first, since a plan that ties with none cannot be raised.
+        if floors and not out_of_reach(floors[0]):
+            highest = floors[bisect_left(floors, True, key=out_of_reach) - 1]
+            plan = self._cheapest(highest) or plan
+        return replace(plan, optimal=True)
+
     def cheapest(self, *, min_production: float = 0.0) -> LinePlan:
-        """Return the proven cheapest policies that keep production at `min_production` or more."""
+        """Return the proven cheapest policies that keep production at `min_production` or more.
+
+        Among equally cheap plans the most productive is returned.
+        """
         plan = self._cheapest(checks.number(min_production, "limits", "min_production"))
         if plan is None:
             most = self._figures[3].max(axis=1).min()
             raise InfeasibleError(
                 f"no policies reach production {min_production:g}; the most is {most:.10g}."
             )
-        return replace(plan, optimal=True)
+        return self._raised(plan, plan.cost)
 
     def most_productive(self, *, max_cost: float | None = None) -> LinePlan:
         """Return the proven most productive policies within a budget; the cheapest, if several."""
-        budget = inclusive(checks.limit(max_cost, "limits", "max_cost"))
-        floors = np.unique(self._figures[3][self._figures[3] >= 0]).tolist()
-
-        def out_of_reach(floor: float) -> bool:
-            plan = self._cheapest(floor)
-            return plan is None or plan.cost > budget
-
-        reachable = bisect_left(floors, True, key=out_of_reach)
-        if reachable == 0:
+        budget, plan = checks.limit(max_cost, "limits", "max_cost"), self.cheapest()
+        if plan.cost > budget * (1 + ROUNDING):
             raise InfeasibleError(
-                f"no policies cost {max_cost:g} or less; the least is {self.cheapest().cost:.10g}."
+                f"no policies cost {max_cost:g} or less; the least is {plan.cost:.10g}."
             )
-        return self.cheapest(min_production=floors[reachable - 1])
+        return self._raised(plan, budget)

@@ -6,16 +6,16 @@ becomes :math:`\lambda(t/s)/s`, and its repair time is scaled by :math:`v^{k-1}`
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 
 from .. import checks, markov, structure, ugf
 from ..arrays import Floats, Values
 from ..errors import InputError
-from ..system import System, leaves
+from ..system import Block, System, leaves
 from .degradation import DegradingUnit
 
 __all__ = [
@@ -29,7 +29,8 @@ __all__ = [
     "reliability",
 ]
 
-REPAIR_RULES = ("sum", "longest", "cause")
+RepairRule: TypeAlias = Literal["sum", "longest", "cause", "diagram"]
+REPAIR_RULES = get_args(RepairRule)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,12 +89,25 @@ class Cycle:
         The mean time to failure, and the expected capacity delivered over it.
     causes, repair_times
         For each unit, the probability that it ends the cycle, and its mean repair time then.
+    path_repair_time
+        The units' repair times added along the longest path through the block diagram.
     """
 
     up_time: float
     output: float
     causes: dict[str, float]
     repair_times: dict[str, float]
+    path_repair_time: float | None = None
+
+    def repair_time(self, rule: RepairRule) -> float:
+        """Return the system's repair time after this cycle, by a rule of :func:`benefit`."""
+        checks.one_of(rule, "cycle", "the repair rule", REPAIR_RULES)
+        if rule == "diagram":
+            return checks.number(self.path_repair_time, "cycle", "path_repair_time")
+        if rule == "cause":
+            return sum(self.causes[name] * time for name, time in self.repair_times.items())
+        times = self.repair_times.values()
+        return sum(times) if rule == "sum" else max(times)
 
 
 @dataclass(frozen=True)
@@ -104,8 +118,10 @@ class Benefit:
 
     @property
     def best(self) -> int:
-        """The best K among those tried."""
-        return int(np.argmax(self.rates)) + 1
+        """The best K among those tried; the smallest, if several tie."""
+        top = max(self.rates)
+        tied = top - 1e-9 * abs(top)  # closer than this, the integrals cannot rank two rates
+        return next(count for count, rate in enumerate(self.rates, 1) if rate >= tied)
 
     @property
     def at_edge(self) -> bool:
@@ -126,6 +142,13 @@ def _scale(unit: Unit, field: str, cycle: int) -> float:
             f"{cycle}; ask for fewer cycles."
         )
     return float(getattr(unit, field) ** (cycle - 1))
+
+
+def longest_path(plant: System, times: Mapping[str, float]) -> float:
+    """Return the greatest total of `times` over the minimal sets of units that make a path."""
+    if not isinstance(plant, Block):
+        return times[plant.name]
+    return sum(sorted(longest_path(part, times) for part in plant.parts)[-plant.k :])
 
 
 def performance(plant: System, times: Values, *, cycle: int = 1) -> dict[float, Floats]:
@@ -234,31 +257,29 @@ def _cycle(plant: System, paths: dict[str, markov.Path], demand: float, number: 
 
     result = cubature(in_log_time, [-32.0], [math.log(end / typical)], rtol=1e-10, atol=1e-12)
     up_time, output, *causes = (result.estimate * sizes).tolist()
+    repairs = {
+        unit.name: unit.repair_time * _scale(unit, "repair_factor", number) for unit in units
+    }
     return Cycle(
         up_time,
         output,
         {unit.name: max(cause, 0.0) for unit, cause in zip(units, causes, strict=True)},
-        {unit.name: unit.repair_time * _scale(unit, "repair_factor", number) for unit in units},
+        repairs,
+        longest_path(plant, repairs),
     )
 
 
-def benefit(
-    runs: Sequence[Cycle], economics: Economics, *, repair: Literal["sum", "longest", "cause"]
-) -> Benefit:
+def benefit(runs: Sequence[Cycle], economics: Economics, *, repair: RepairRule) -> Benefit:
     """Return the benefit rate for replacement after each number of cycles in `runs`.
 
     `repair` says how the units' mean repair times make the system's: their "sum", the
-    "longest", or that of the unit that was the "cause" of the failure.
+    "longest", that of the unit that was the "cause" of the failure, or the longest path through
+    the block "diagram". On that path a series takes the sum of its parts' times, a parallel
+    block the longest, and a k-out-of-n block the sum of the k longest.
     """
     checks.one_of(repair, "benefit", "repair", REPAIR_RULES)
     checks.whole(len(runs), "benefit", "the number of cycles", least=1)
-
-    def repair_time(run: Cycle) -> float:
-        if repair == "cause":
-            return sum(run.causes[name] * time for name, time in run.repair_times.items())
-        return sum(run.repair_times.values()) if repair == "sum" else max(run.repair_times.values())
-
-    repairing = np.cumsum([0.0, *map(repair_time, runs[:-1])])
+    repairing = np.cumsum([0.0, *(run.repair_time(repair) for run in runs[:-1])])
     earned = economics.output_value * np.cumsum([run.output for run in runs])
     renewal = economics.replacement_cost_rate * economics.replacement_time
     spent = economics.repair_cost_rate * repairing + renewal + economics.replacement_cost

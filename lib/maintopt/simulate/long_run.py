@@ -1,11 +1,9 @@
 """Simulate long-run rates, by independent cycles that each end in a renewal."""
 
-from typing import Literal
-
 import numpy as np
 
 from .. import checks
-from ..arrays import Floats
+from ..arrays import Floats, Values
 from ..errors import InputError
 from ..models import condition_based, quasi_renewal
 from ..system import System, leaves
@@ -20,7 +18,7 @@ def life_cycle(
     *,
     demand: float,
     cycles: int,
-    repair: Literal["sum", "longest", "cause"],
+    repair: quasi_renewal.RepairRule,
     runs: int = 100_000,
     seed: int = 0,
 ) -> Estimate:
@@ -55,14 +53,21 @@ def life_cycle(
             raise InputError(f"system: it may never fall below demand {demand}; raise the demand.")
         return now, output, cause
 
+    def repair_time(repairs: int, cause: Floats) -> Values:
+        """Return the length of each run's repair, after some earlier `repairs`."""
+        own = {unit.name: unit.repair_time * unit.repair_factor**repairs for unit in units}
+        if repair == "diagram":
+            return quasi_renewal.longest_path(plant, own)
+        times = np.array(list(own.values()))
+        by_rule = {"sum": times.sum(), "longest": times.max(), "cause": times[cause]}
+        return np.asarray(by_rule[repair])
+
     def draw(rng: Rng, size: int) -> Floats:
         length = np.full(size, economics.replacement_time)
         gain = -economics.replacement_cost - economics.replacement_cost_rate * length
         for done in range(cycles):
             up_time, output, cause = run(rng, size, done)
-            times = np.array([unit.repair_time * unit.repair_factor**done for unit in units])
-            down = {"sum": times.sum(), "longest": times.max(), "cause": times[cause]}[repair]
-            down = down * (done < cycles - 1)
+            down = repair_time(done, cause) if done < cycles - 1 else 0.0
             gain += economics.output_value * output - economics.repair_cost_rate * down
             length += up_time + down
         return np.array([gain, length])
