@@ -23,10 +23,10 @@ ROOT = Path(__file__).parents[1]
 PAGES = {p.with_suffix("") for p in (ROOT / "chapters").rglob("*") if p.suffix in (".py", ".ipynb")}
 FLOORS = [
     "errors checks arrays display lifetime markov ugf",
-    "system structure plan",
+    "component system network structure plan",
     "solve",
     "models",
-    "tables cases simulate plots replication report",
+    "tables cases simulate plots replication report rules",
     "cli __init__ __main__",
 ]
 

@@ -5,8 +5,8 @@ for the best plan within a budget and a break. The `models` package works the ac
 from engineering data, and `tables` reads them from spreadsheets.
 """
 
-from .errors import InfeasibleError, InputError, TimeLimitError, TooLargeError
-from .plan import Plan, evaluate
+from .errors import InfeasibleError, InputError, SolveInterrupt, TimeLimitError, TooLargeError
+from .plan import Job, Plan, evaluate
 from .solve.calls import maximize_reliability, minimize_cost
 from .solve.clock import Progress
 from .solve.evolution import differential_evolution
@@ -20,11 +20,13 @@ __all__ = [
     "Component",
     "InfeasibleError",
     "InputError",
+    "Job",
     "KOutOfN",
     "Parallel",
     "Plan",
     "Progress",
     "Series",
+    "SolveInterrupt",
     "TimeLimitError",
     "TooLargeError",
     "differential_evolution",

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from numbers import Real
 from typing import SupportsFloat
@@ -70,6 +70,17 @@ def whole(value: object, place: str, field: str, *, least: int = 0, most: float 
             return int(found)
     wanted = f"of at least {least}" if most == math.inf else f"from {least} to {most}"
     raise InputError(f"{place}: {field} is {value!r}; give a whole number {wanted}.")
+
+
+def amounts(value: object, place: str, field: str) -> dict[str, float]:
+    """Return a mapping from names to amounts; None stands for an empty one."""
+    if value is None or (type(value) is dict and not value):
+        return {}
+    if not isinstance(value, Mapping):
+        raise InputError(f"{place}: {field} is {value!r:.80}; give a dict such as {{'rotor': 1}}.")
+    for key in value:
+        name(key, f"{place}, {field}")
+    return {key: number(amount, place, f"{field}[{key!r}]") for key, amount in value.items()}
 
 
 def fields(

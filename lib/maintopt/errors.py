@@ -1,5 +1,7 @@
 """The errors that the library raises."""
 
+from typing import Any
+
 
 class InputError(ValueError):
     """Bad data. The message names the place, the value and the remedy."""
@@ -15,3 +17,11 @@ class InfeasibleError(Exception):
 
 class TimeLimitError(Exception):
     """The search ended with no plan, and with no proof that there is none."""
+
+
+class SolveInterrupt(KeyboardInterrupt):
+    """Ctrl-C stopped a search. `best` is the best plan or schedule so far, or None."""
+
+    def __init__(self, best: Any = None) -> None:
+        super().__init__()
+        self.best = best

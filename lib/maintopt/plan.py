@@ -1,8 +1,9 @@
 """A plan, and the evaluation of a given one."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,21 @@ import numpy as np
 from . import checks, structure, ugf
 from .display import Displayed, Table, table
 from .errors import InputError
-from .system import Action, Component, Part, System, leaves, subsystems
+from .system import Action, Component, Part, System, leaves, refuse_shared, subsystems
 
 _SHOWN_ROWS = 60
+
+
+@dataclass(frozen=True)
+class Job:
+    """An action in a roster: which crew of its trade does it, counted from 1, and when."""
+
+    component: str
+    action: str
+    trade: str | None
+    crew: int
+    start: float
+    end: float
 
 
 @dataclass(frozen=True, repr=False)
@@ -24,7 +37,8 @@ class Plan(Displayed):
     actions
         The chosen action, by component name.
     cost, time, reliability
-        The totals, and the probability that the system completes the mission.
+        The totals, and the probability that the system completes the mission. With crews,
+        `time` is when the last job ends.
     log_reliability
         The natural logarithm, which keeps its digits where `reliability` rounds to 0 or 1.
     optimal
@@ -33,6 +47,13 @@ class Plan(Displayed):
     bound
         No plan within the limits has a higher reliability (or, from `minimize_cost`, a lower
         cost) than this. None for a plan that was only evaluated.
+    uses
+        How much the plan takes of each resource that any of the system's actions names.
+    jobs
+        The roster, for a plan that was asked for with `crews`.
+    ties_broken
+        False if the search stopped among equally good plans, so that one of them may be
+        cheaper or quicker than this (or, from `minimize_cost`, quicker or more reliable).
     """
 
     actions: dict[str, Action]
@@ -42,6 +63,9 @@ class Plan(Displayed):
     log_reliability: float
     optimal: bool = False
     bound: float | None = None
+    uses: dict[str, float] = field(default_factory=dict)
+    jobs: tuple[Job, ...] = ()
+    ties_broken: bool = True
 
     def rows(self) -> list[dict[str, Any]]:
         """Return one record for each component, ready for ``pandas.DataFrame``."""
@@ -57,8 +81,10 @@ class Plan(Displayed):
             rows[_SHOWN_ROWS:] = [{"component": f"... {len(rows):,} in all; see plan.rows()"}]
         status = "" if self.bound is None else f" (not proven optimal; bound {self.bound:.7g})"
         totals = f"Reliability {self.reliability:.5f}, cost {self.cost:.2f}, time {self.time:.2f}"
-        caption = totals + (" (proven optimal)" if self.optimal else status)
-        return table(rows, caption)
+        if self.optimal:
+            status = f" (proven optimal{'' if self.ties_broken else '; tie-break unfinished'})"
+        used = "".join(f", {name} {amount:.12g}" for name, amount in self.uses.items())
+        return table(rows, totals + used + status)
 
 
 def checked_components(system: System, demand: float | None) -> tuple[Component, ...]:
@@ -66,6 +92,7 @@ def checked_components(system: System, demand: float | None) -> tuple[Component,
     components = leaves(system, Component)
     if demand is not None:
         checks.number(demand, "system", "demand")
+        refuse_shared(system, structure.NO_SHARED_CAPACITY)
     for component in components:
         binary = component.actions[0].performance is None
         if binary and demand is not None:
@@ -79,6 +106,17 @@ def checked_components(system: System, demand: float | None) -> tuple[Component,
                 "capacity that the system must deliver."
             )
     return components
+
+
+def resource_names(components: Iterable[Component]) -> list[str]:
+    """Return the resources that any action uses, in the order in which they first appear."""
+    named = (action.uses for component in components for action in component.actions)
+    return list(dict.fromkeys(chain.from_iterable(filter(None, named))))
+
+
+def total_uses(actions: Collection[Action], names: Iterable[str]) -> dict[str, float]:
+    """Return how much some actions take of each named resource."""
+    return {name: math.fsum(action.uses.get(name, 0.0) for action in actions) for name in names}
 
 
 def assess(system: System, actions: dict[str, Action], demand: float | None) -> Plan:
@@ -104,6 +142,7 @@ def assess(system: System, actions: dict[str, Action], demand: float | None) -> 
         time=math.fsum(action.time for action in actions.values()),
         reliability=float(np.where(fails < works, 1 - fails, works).prod()),
         log_reliability=0.0 - float(structure.loss(fails, works).sum()),
+        uses=total_uses(actions.values(), resource_names(leaves(system, Component))),
     )
 
 

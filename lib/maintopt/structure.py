@@ -7,14 +7,20 @@ import numpy as np
 
 from . import ugf
 from .arrays import Floats, Values
-from .system import Block, KOutOfN, Part, Series, System
+from .network import network
+from .system import Block, KOutOfN, Part, Series, System, refuse_shared
+
+NO_SHARED_CAPACITY = "nothing says how its capacity would be divided among them"
 
 
 def chance(system: System, of: Callable[[Part], ugf.Chance]) -> ugf.Chance:
     """Return the chance that a system of binary parts fails, and that it works."""
-    if isinstance(system, Block):
-        return ugf.at_least(system.k, [chance(part, of) for part in system.parts])
-    return of(system)
+    if not isinstance(system, Block):
+        return of(system)
+    if system.overlaps:
+        diagram = network(system)
+        return diagram.chance([chance(part, of) for part in diagram.parts])
+    return ugf.at_least(system.k, [chance(part, of) for part in system.parts])
 
 
 def capacity(
@@ -26,6 +32,7 @@ def capacity(
     """
     if not isinstance(system, Block):
         return of(system)
+    refuse_shared(system, NO_SHARED_CAPACITY)
     parts = [capacity(part, of, demand) for part in system.parts]
     if isinstance(system, KOutOfN):
         return ugf.kth_largest(system.k, parts)

@@ -1,150 +1,49 @@
-"""Components, their actions, and the blocks that join them into a system."""
+"""The blocks that join components into a system."""
 
-import math
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import dataclass, field
 from html import escape
 from itertools import islice
 from typing import TypeAlias, TypeVar
 
 from . import checks
-from .display import html_box, printable, table
+from .component import Action as Action
+from .component import Component as Component
+from .component import Part as Part
+from .display import html_box, printable
 from .errors import InputError, TooLargeError
 
 MAX_DEPTH = 200
 _SHOWN_LINES = 60
 
 
-@dataclass(frozen=True, slots=True)
-class Action:
-    """One thing that can be done to a component during a break.
-
-    The component that lists the action checks it, so that an error can name both.
-
-    Parameters
-    ----------
-    name
-        Unique within its component.
-    cost, time
-        What the action uses of the budget and of the break, in any consistent units.
-    reliability
-        The probability that the component then survives the mission.
-    performance
-        For a multi-state component, in place of `reliability`: the probability of each
-        capacity at the end of the mission.
-    """
-
-    name: str
-    _: KW_ONLY
-    cost: float = 0.0
-    time: float = 0.0
-    reliability: float | None = None
-    performance: Mapping[float, float] | None = field(default=None, hash=False)
-
-
-def _checked(action: Action, owner: str) -> Action:
-    if not isinstance(action, Action):
-        raise InputError(f"{owner}: actions holds {action!r}; list only Action objects.")
-    checks.name(action.name, f"{owner}, an action")
-    place = f"{owner}, action {action.name!r}"
-    cost = checks.number(action.cost, place, "cost")
-    time = checks.number(action.time, place, "time")
-    if (action.reliability is None) == (action.performance is None):
-        raise InputError(
-            f"{place}: reliability is {action.reliability} and performance is "
-            f"{action.performance}; give exactly one of them."
-        )
-    if action.performance is None:
-        reliability = checks.probability(action.reliability, place, "reliability")
-        return Action(action.name, cost=cost, time=time, reliability=reliability)
-    if not isinstance(action.performance, Mapping):
-        raise InputError(
-            f"{place}: performance is {action.performance!r}; give {{capacity: probability}}."
-        )
-    performance = {
-        checks.number(capacity, place, "a capacity in performance"): checks.probability(
-            share, place, f"the performance probability of capacity {capacity}"
-        )
-        for capacity, share in action.performance.items()
-    }
-    total = math.fsum(performance.values())
-    if abs(total - 1) > 1e-9:
-        raise InputError(
-            f"{place}: the probabilities in performance sum to {total:.12g}; make them sum to 1."
-        )
-    if abs(total - 1) > 1e-15:
-        performance = {capacity: share / total for capacity, share in performance.items()}
-    return Action(action.name, cost=cost, time=time, performance=performance)
-
-
-@dataclass(frozen=True)
-class Part:
-    """Anything that stands at a leaf of a system: a component, or a model's unit."""
-
-    name: str
-
-    def __post_init__(self) -> None:
-        checks.name(self.name, "component")
-
-    @property
-    def place(self) -> str:
-        """How an error message refers to this part."""
-        return f"component {self.name!r}"
-
-
-@dataclass(frozen=True)
-class Component(Part):
-    """A part of a system, with the actions of which a plan takes exactly one.
-
-    >>> Component("pump", [Action("replace", cost=-40, reliability=0.98)])
-    Traceback (most recent call last):
-    maintopt.errors.InputError: component 'pump', action 'replace': cost is -40; ...
-    """
-
-    actions: Sequence[Action]
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        place = self.place
-        listed = self.actions if hasattr(self.actions, "__iter__") else ()
-        actions = tuple(_checked(action, place) for action in listed)
-        if not actions:
-            raise InputError(f"{place}: actions is {self.actions!r}; list at least one Action.")
-        checks.distinct((action.name for action in actions), place, "action")
-        if len({action.performance is None for action in actions}) > 1:
-            raise InputError(
-                f"{place}: some actions give reliability and others performance; use one kind."
-            )
-        object.__setattr__(self, "actions", actions)
-
-    def _repr_html_(self) -> str:
-        effect = "reliability" if self.actions[0].performance is None else "performance"
-        rows = (
-            {"action": a.name, "cost": a.cost, "time": a.time, effect: getattr(a, effect)}
-            for a in self.actions
-        )
-        return table(rows, self.name)._repr_html_()
-
-
 @dataclass(frozen=True, init=False, repr=False)
 class Block:
-    """Parts joined so that the block works when `k` of them do."""
+    """Parts joined so that the block works when `k` of them do.
+
+    A component or block that stands in several places is one thing: it fails once and is
+    maintained once, and `leaves` lists it once. `overlaps` says that two of the block's own
+    parts have a component in common, and `shares` that this is so here or further down.
+    """
 
     k: int
     parts: tuple["System", ...]
     leaves: tuple[Part, ...] = field(compare=False)
     depth: int = field(compare=False)
+    overlaps: bool = field(compare=False)
+    shares: bool = field(compare=False)
 
     def _join(self, k: int, parts: tuple["System", ...]) -> None:
         place = type(self).__name__
         if not parts:
             raise InputError(f"{place}: there are no parts; give at least one component.")
         found: list[Part] = []
-        depth = 1
+        depth, shares = 1, False
         for part in parts:
             if isinstance(part, Block):
                 found += part.leaves
-                depth = max(depth, part.depth + 1)
+                depth, shares = max(depth, part.depth + 1), shares or part.shares
             elif isinstance(part, Part):
                 found.append(part)
             else:
@@ -157,9 +56,13 @@ class Block:
                 f"{place}: blocks are nested more than {MAX_DEPTH} deep; give one block many "
                 "parts, as in Series(*parts)."
             )
-        checks.distinct((leaf.name for leaf in found), place, "component")
+        by_name = {leaf.name: leaf for leaf in found}
+        overlaps = len(by_name) < len(found)
+        if overlaps:
+            _check_sharing(parts, found, by_name, place)
         k = checks.whole(k, place, "k", least=1, most=len(parts))
-        self.__dict__.update(k=k, parts=parts, leaves=tuple(found), depth=depth)
+        self.__dict__.update(k=k, parts=parts, leaves=tuple(by_name.values()), depth=depth)
+        self.__dict__.update(overlaps=overlaps, shares=shares or overlaps)
 
     def _outline(self, indent: str = "") -> Iterator[str]:
         kind = f"{self.k} out of {len(self.parts)}" if isinstance(self, KOutOfN) else ""
@@ -179,6 +82,27 @@ class Block:
 
     def _repr_html_(self) -> str:
         return html_box(f"<pre>{escape(repr(self))}</pre>")
+
+
+def _check_sharing(
+    parts: Sequence["System"], found: Sequence[Part], by_name: Mapping[str, Part], place: str
+) -> None:
+    """Refuse the repeats that are slips: a part twice in one block, and two parts of one name."""
+    for leaf in found:
+        if by_name[leaf.name] is not leaf:
+            raise InputError(
+                f"{place}: the component name {leaf.name!r} is repeated; give each component its "
+                "own name or, if it is one component in several places, pass the same object."
+            )
+    seen = set()
+    for part in parts:
+        if id(part) in seen:
+            what = f"the block of {part.leaves[0].name!r}" if isinstance(part, Block) else None
+            raise InputError(
+                f"{place}: {what or repr(leaves(part, Part)[0].name)} is repeated in this block; "
+                "list it once, or build a second one with its own name."
+            )
+        seen.add(id(part))
 
 
 class Series(Block):
@@ -225,20 +149,62 @@ def leaves(system: System, kind: type[Leaf]) -> tuple[Leaf, ...]:
 def rebuild(system: System, kind: type[Leaf], convert: Callable[[Leaf], System]) -> System:
     """Return the same structure with each part converted."""
     converted = {leaf.name: convert(leaf) for leaf in leaves(system, kind)}
+    copies: dict[int, System] = {}
 
     def copy(node: System) -> System:
         if not isinstance(node, Block):
             return converted[node.name]
-        parts = [copy(part) for part in node.parts]
-        if isinstance(node, KOutOfN):
-            return KOutOfN(node.k, *parts)
-        return Series(*parts) if isinstance(node, Series) else Parallel(*parts)
+        if id(node) not in copies:
+            parts = [copy(part) for part in node.parts]
+            if isinstance(node, KOutOfN):
+                copies[id(node)] = KOutOfN(node.k, *parts)
+            else:
+                copies[id(node)] = Series(*parts) if isinstance(node, Series) else Parallel(*parts)
+        return copies[id(node)]
 
     return copy(system)
 
 
+def refuse_shared(system: System, why: str) -> None:
+    """Refuse a system in which a component stands in several places, saying `why`."""
+    while isinstance(system, Block) and system.shares:
+        if system.overlaps:
+            names = Counter(leaf.name for part in system.parts for leaf in leaves(part, Part))
+            raise InputError(
+                f"component {names.most_common(1)[0][0]!r} stands in several places, but {why}; "
+                "give it one place, or split it into components with their own names."
+            )
+        system = next(part for part in system.parts if isinstance(part, Block) and part.shares)
+
+
 def subsystems(system: System) -> list[System]:
-    """Return the blocks and components that must all work, looking through nested series."""
-    if isinstance(system, Block) and system.k == len(system.parts):
-        return [found for part in system.parts for found in subsystems(part)]
-    return [system]
+    """Return the independent blocks and components that must all work.
+
+    This looks through nested series. Stages that share a component stay together in a series.
+    """
+    if not (isinstance(system, Block) and system.k == len(system.parts)):
+        return [system]
+    stages = [found for part in system.parts for found in subsystems(part)]
+    return _independent(stages) if system.overlaps else stages
+
+
+def _independent(stages: Sequence[System]) -> list[System]:
+    """Join the stages that are linked, directly or not, by components in common."""
+    stages = list({id(stage): stage for stage in stages}.values())
+    leader = list(range(len(stages)))
+
+    def first_linked(index: int) -> int:
+        while leader[index] != index:
+            leader[index] = leader[leader[index]]  # shortens the next walk
+            index = leader[index]
+        return index
+
+    home: dict[str, int] = {}
+    for index, stage in enumerate(stages):
+        for leaf in leaves(stage, Part):
+            earlier, later = sorted(map(first_linked, [home.setdefault(leaf.name, index), index]))
+            leader[later] = earlier
+    linked = defaultdict(list)
+    for index, stage in enumerate(stages):
+        linked[first_linked(index)].append(stage)
+    return [group[0] if len(group) == 1 else Series(*group) for group in linked.values()]
