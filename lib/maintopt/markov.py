@@ -3,11 +3,12 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from . import checks
+from . import checks, spells
 from .arrays import Floats
 from .errors import InputError
 
@@ -67,45 +68,77 @@ def transient(matrix: Floats, time: float) -> Floats:
 
 
 class Path:
-    """State probabilities over time under rates that change, integrated as far as is asked."""
+    """State probabilities over time under rates that change, integrated as far as is asked.
 
-    def __init__(self, rates_at: Callable[[float], Floats], start: int) -> None:
-        self._rates_at = rates_at
-        self._last = np.eye(len(rates_at(0.0)))[start]
-        self._ends = [0.0]
+    An adaptive integrator takes long steps while the rates are calm, and would step over a
+    spell. So it starts afresh at each of the ages that `knots(age, length)` returns; by
+    default, those that `spells.knots` finds in the sum of the rates.
+
+    Attributes
+    ----------
+    ends
+        The times at which the pieces integrated so far end, after a first 0. A quadrature
+        over the path must be split there too.
+    """
+
+    def __init__(
+        self,
+        rates_at: Callable[[float], Floats],
+        start: int,
+        age: float = 0.0,
+        knots: Callable[[float, float], Floats] | None = None,
+    ) -> None:
+        self._rates_at, self._age = rates_at, age
+        self._knots = knots or partial(spells.knots, lambda age: rates_at(age).sum())
+        self._last = np.eye(len(rates_at(age)))[start]
+        self.ends = [0.0]
         self._pieces: list[Any] = [lambda times, first=self._last: np.outer(first, times * 0 + 1)]
 
-    def _generator(self, time: float, _: Floats) -> Floats:
-        matrix = self._rates_at(time)
-        return (matrix - np.diag(matrix.sum(axis=1))).T
+    def _integrate(self, first: float, last: float, end: float) -> None:
+        """Add the piece between two ages, which ends at time `end`."""
+        from scipy.integrate import solve_ivp
+
+        begin = self.ends[-1]
+        inside = math.nextafter(first, last), math.nextafter(last, first)
+
+        def generator(time: float, _: object = None) -> Floats:
+            # At either end the rates may already be those of the next piece.
+            matrix = self._rates_at(min(max(first + time, inside[0]), inside[1]))
+            return (matrix - np.diag(matrix.sum(axis=1))).T
+
+        # LSODA is much quicker, but can fail to start where the equations are stiff.
+        stiff = generator(0.0).max() * (end - begin) > 1e3
+        solved = solve_ivp(
+            lambda time, shares: generator(time) @ shares,
+            (0.0, end - begin),  # from 0, so that the first steps can be as short as they need
+            self._last,
+            method="Radau" if stiff else "LSODA",
+            jac=generator,
+            dense_output=True,
+            rtol=1e-10 if stiff else 1e-12,
+            atol=1e-18,
+        )
+        if not solved.success:
+            raise InputError(
+                f"the rates could not be integrated past age {first + solved.t[-1]:g}; if one "
+                "jumps there, name that age in the unit's breakpoints."
+            )
+        self.ends.append(end)
+        self._pieces.append(lambda times: solved.sol(times - begin))
+        self._last = solved.y[:, -1]
 
     def __call__(self, times: Floats) -> Floats:
         """Return a row for each state and a column for each time."""
-        from scipy.integrate import solve_ivp
-
-        if times.max(initial=0.0) > self._ends[-1]:
-            # LSODA is much quicker, but can fail to start where the equations are stiff.
-            stiff = self._rates_at(self._ends[-1]).max() * (times.max() - self._ends[-1]) > 1e3
-            solved = solve_ivp(
-                lambda time, shares: self._generator(time, shares) @ shares,
-                (self._ends[-1], times.max()),
-                self._last,
-                method="Radau" if stiff else "LSODA",
-                jac=self._generator,
-                dense_output=True,
-                rtol=1e-10 if stiff else 1e-12,
-                atol=1e-18,
-            )
-            if not solved.success:
-                raise InputError(
-                    f"the rates could not be integrated past time {solved.t[-1]:g}; give rates "
-                    "that change more smoothly."
-                )
-            self._ends.append(float(times.max()))
-            self._pieces.append(solved.sol)
-            self._last = solved.y[:, -1]
+        end = float(times.max(initial=0.0))
+        if end > self.ends[-1]:
+            first = self._age + self.ends[-1]
+            for knot in self._knots(self._age, end).tolist():
+                if self.ends[-1] < knot - self._age < end:
+                    self._integrate(first, knot, knot - self._age)
+                    first = knot
+            self._integrate(first, self._age + end, end)
         shares = np.empty((len(self._last), len(times)))
-        piece = np.searchsorted(self._ends, times)
+        piece = np.searchsorted(self.ends, times)
         for index in np.unique(piece):
             shares[:, piece == index] = self._pieces[index](times[piece == index])
         shares = np.maximum(shares, 0)

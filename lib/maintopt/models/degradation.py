@@ -1,12 +1,12 @@
 """A unit that degrades through capacity states, shared by the multi-state models."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from .. import checks, markov
+from .. import checks, markov, spells
 from ..arrays import Floats, Values
 from ..errors import InputError
 from ..system import Part
@@ -24,10 +24,16 @@ class DegradingUnit(Part):
         One for each state, worst first.
     rates
         ``{(state, lower state): rate}``, where a rate is a number or a function of age.
+    breakpoints
+        Ages at which a rate jumps or peaks, for spells too short to be found by sampling. A
+        spell is found if it lasts over 0.1% of the time from the start of the mission to its
+        own end; in the first thousandth of the mission, over 2%. So a day in the first 1,000
+        is seen, but for an hour on day 300 give ``breakpoints=[300, 300 + 1 / 24]``.
     """
 
     capacities: Sequence[float]
     rates: markov.Rates
+    breakpoints: Sequence[float] = ()
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -35,7 +41,9 @@ class DegradingUnit(Part):
         capacities = tuple(checks.number(x, place, "a capacity") for x in self.capacities)
         if not capacities or any(low > high for low, high in pairwise(capacities)):
             raise InputError(f"{place}: capacities is {capacities}; list them from the worst up.")
-        self.__dict__.update(capacities=capacities, rates=dict(self.rates))
+        checks.instance(self.breakpoints, place, "breakpoints", Iterable)
+        ages = tuple(checks.number(age, place, "a breakpoint") for age in self.breakpoints)
+        self.__dict__.update(capacities=capacities, rates=dict(self.rates), breakpoints=ages)
         for start, end in self.rates:
             checks.whole(start, place, "a transition's first state", least=1, most=self.best)
             checks.whole(end, place, f"the state that follows state {start}", most=start - 1)
@@ -55,6 +63,20 @@ class DegradingUnit(Part):
         """Return the matrix of rates at an age."""
         return markov.rate_matrix(self.rates, len(self.capacities), age, self.place)
 
+    def knots(self, age: float, length: float) -> Floats:
+        """Return the ages, within `length` after `age`, at which integrals must be split."""
+        found = [
+            spells.knots(rate, age, length, self.place)
+            for rate in self.rates.values()
+            if callable(rate) and not isinstance(rate, markov.PolynomialRate)
+        ]
+        named = [point for point in self.breakpoints if age < point < age + length]
+        return np.unique(np.concatenate([named, *found]))
+
+    def path(self, state: int, age: float = 0.0) -> markov.Path:
+        """Return each state's probability as a function of time, from a state and an age."""
+        return markov.Path(self.rates_at, state, age, self.knots)
+
     def probabilities(self, times: Values, *, state: int | None = None, age: float = 0.0) -> Floats:
         """Return each state's probability (rows) at each time, from a state and an age.
 
@@ -68,7 +90,7 @@ class DegradingUnit(Part):
         checks.number(age, self.place, "age")
         times = np.array([checks.number(time, self.place, "time") for time in np.ravel(times)])
         if self.ages:
-            return markov.Path(lambda time: self.rates_at(age + time), start)(times)
+            return self.path(start, age)(times)
         rates = self.rates_at(0.0)
         return np.transpose([markov.transient(rates, time)[start] for time in times])
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import spells
 from ..arrays import Floats, Indices
 from ..errors import TooLargeError
 from ..models import imperfect_repair, two_modes
@@ -86,7 +87,7 @@ class Descent:
     def __init__(self, unit: DegradingUnit, age: float = 0.0, until: float = 1e30) -> None:
         self.unit = unit
         self._cumulative = {
-            move: _cumulative(rate, age, until)
+            move: _cumulative(unit, rate, age, until)
             for move, rate in unit.rates.items()
             if callable(rate)
         }
@@ -118,12 +119,22 @@ class Descent:
         return np.array(self.unit.capacities)[(reached > time).sum(axis=0)]
 
 
-def _cumulative(rate: Callable[[float], float], age: float, until: float) -> tuple[Floats, Floats]:
+def _cumulative(
+    unit: DegradingUnit, rate: spells.Rate, age: float, until: float
+) -> tuple[Floats, Floats]:
     """Tabulate a rate's integral by the midpoint rule, doubling the span as far as it matters."""
-    times, totals = [np.zeros(1)], [np.zeros(1)]
-    while times[-1][-1] < until and totals[-1][-1] < 1e4:
-        edges = np.linspace(times[-1][-1], min(2 * times[-1][-1] or 1e-15, until), 257)
-        middles = [rate(age + time) for time in (edges[1:] + edges[:-1]) / 2]
-        totals.append(totals[-1][-1] + np.cumsum(np.diff(edges) * middles))
-        times.append(edges[1:])
-    return np.concatenate(times), np.concatenate(totals)
+
+    def areas(edges: Floats) -> Floats:
+        return np.diff(edges) * spells.sample(rate, age + (edges[1:] + edges[:-1]) / 2, unit.place)
+
+    spans, total = [np.zeros(1)], 0.0
+    while (end := spans[-1][-1]) < until and total < 1e4:
+        spans.append(np.linspace(end, min(2 * end or 1e-15, until), 257))
+        total += areas(spans[-1]).sum()
+    # Failures may come long before the table's end, so look for spells at every scale of time.
+    while end > 1e-12:
+        if len(knots := unit.knots(age, end)):
+            spans += [knots - age, end * spells.SHARES]
+        end /= 1000
+    times = np.unique(np.concatenate(spans))
+    return times, np.append(0.0, np.cumsum(areas(times)))
