@@ -1,7 +1,10 @@
 """Diagrams of structures and chains, drawn from the models' own data."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 from textwrap import fill
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,11 +14,13 @@ from matplotlib.patches import FancyArrowPatch, Rectangle
 from ..errors import TooLargeError
 from ..models.condition_based import Machine, Policy
 from ..models.degradation import DegradingUnit
-from ..system import Block, KOutOfN, Part, Series, System, leaves
+from ..system import Block, KOutOfN, Series, System
 from .style import COLOURS, PALE, WIDTH, canvas
 
 Point = tuple[float, float]
 _MAX_BLOCKS = 200
+_SINGLE: dict[str, Any] = {"fc": PALE, "ec": COLOURS[0]}
+_SHARED: dict[str, Any] = {"fc": "#FBE3CF", "ec": COLOURS[1], "linestyle": "--"}
 
 
 def _size(node: System) -> Point:
@@ -27,12 +32,25 @@ def _size(node: System) -> Point:
     return max(widths) + 0.3, sum(heights) + 0.7 * isinstance(node, KOutOfN)
 
 
+def _places(node: System) -> Iterator[str]:
+    """Yield a component's name for each place in which it stands."""
+    if isinstance(node, Block):
+        for part in node.parts:
+            yield from _places(part)
+    else:
+        yield node.name
+
+
 def blocks(system: System, titles: Sequence[str] = ()) -> Figure:
-    """Draw a reliability block diagram, with a title under each part of the outer series."""
-    if len(leaves(system, Part)) > _MAX_BLOCKS:
+    """Draw a reliability block diagram, with a title under each part of the outer series.
+
+    A component that stands in several places is drawn in each, dashed and in another colour.
+    """
+    places = Counter(islice(_places(system), _MAX_BLOCKS + 1))
+    if places.total() > _MAX_BLOCKS:
         raise TooLargeError(f"diagram: there are over {_MAX_BLOCKS} components; draw one part.")
     width, height = _size(system)
-    longest = max(len(leaf.name) for leaf in leaves(system, Part))
+    longest = max(map(len, places))
     font = min(11.0, 85 * WIDTH / width / longest)
 
     def wire(xs: Sequence[float], ys: Sequence[float]) -> None:
@@ -42,9 +60,8 @@ def blocks(system: System, titles: Sequence[str] = ()) -> Figure:
         if not isinstance(node, Block):
             middle = (left + right) / 2
             wire([left, right], [y, y])
-            axes.add_patch(
-                Rectangle((middle - 0.4, y - 0.35), 0.8, 0.7, fc=PALE, ec=COLOURS[0], zorder=2)
-            )
+            look = _SHARED if places[node.name] > 1 else _SINGLE
+            axes.add_patch(Rectangle((middle - 0.4, y - 0.35), 0.8, 0.7, zorder=2, **look))
             axes.text(middle, y, node.name, ha="center", va="center", fontsize=font)
         elif isinstance(node, Series) or len(node.parts) == 1:
             edges = np.cumsum([0, *(_size(part)[0] for part in node.parts)])
@@ -75,8 +92,12 @@ def blocks(system: System, titles: Sequence[str] = ()) -> Figure:
                 )
 
     margin = 1.4 if titles else 0.2
-    with canvas(min(0.45 * (height + margin) + 0.2, 30)) as (chart, axes):
+    shares = places.total() > len(places)
+    with canvas(min(0.45 * (height + margin) + 0.2 + 0.3 * shares, 30)) as (chart, axes):
         draw(system, 0, width, 0)
+        if shares:
+            key = Rectangle((0, 0), 1, 1, label="one component, in several places", **_SHARED)
+            chart.legend(handles=[key], loc="outside lower center", fontsize=10)
         axes.set(xlim=(-0.05, width + 0.05), ylim=(-height / 2 - margin, height / 2 + 0.2))
         axes.set_axis_off()
     return chart

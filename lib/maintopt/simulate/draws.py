@@ -20,13 +20,24 @@ MAX_EVENTS = 10_000  # in any one run
 
 
 def capacity(system: System, draw: Callable[[Any], Floats]) -> Floats:
-    """Return the system's capacity in each run, given its parts'."""
-    if not isinstance(system, Block):
-        return draw(system)
-    parts = (capacity(part, draw) for part in system.parts)
-    if isinstance(system, KOutOfN):
-        return np.sort(list(parts), axis=0)[-system.k]
-    return reduce(np.minimum if isinstance(system, Series) else np.add, parts)
+    """Return the system's capacity in each run. A part in several places is drawn once."""
+    drawn: dict[int, Floats] = {}
+
+    def of(node: System) -> Floats:
+        if id(node) in drawn:
+            return drawn[id(node)]
+        if not isinstance(node, Block):
+            found = draw(node)
+        elif isinstance(node, KOutOfN):
+            found = np.sort(list(map(of, node.parts)), axis=0)[-node.k]
+        else:
+            found = reduce(np.minimum if isinstance(node, Series) else np.add, map(of, node.parts))
+        # Keeping every part's draws takes memory, which only sharing justifies.
+        if isinstance(system, Block) and system.shares:
+            drawn[id(node)] = found
+        return found
+
+    return of(system)
 
 
 def delivers(capacities: Floats, demand: float | None) -> Floats:

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from .. import checks
+from .. import checks, structure
 from ..arrays import Floats
 from ..errors import InputError
 from ..models import imperfect_repair, multistate
 from ..models.horizon import Horizon, Schedule
 from ..models.imperfect_repair import SOUND, Rule
 from ..plan import Plan, evaluate
-from ..system import Action, Part, System, leaves
+from ..system import Action, Part, System, leaves, refuse_shared
 from . import draws
 from .draws import Rng
 from .estimate import Draw, Estimate, proportion, ratio, sample
@@ -59,6 +59,7 @@ def mission(
     units = leaves(plant, Part)
     if demand is not None or isinstance(units[0], multistate.Unit):
         checks.number(demand, "mission", "demand")
+        refuse_shared(plant, structure.NO_SHARED_CAPACITY)
     for unit in units:
         checks.instance(plan.actions.get(unit.name), unit.place, "the planned action", Action)
     if demand is None:
