@@ -4,10 +4,14 @@ READY := .venv/installed
 # Notebook kernels must start from this environment too.
 export PATH := $(BIN):$(PATH)
 
-.PHONY: book test lint refresh bench clean
+.PHONY: book lab test lint refresh bench clean
 
 book: $(READY)
 	"$(BIN)/jupyter-book" build . --all --warningiserror --keep-going
+
+lab: $(READY)
+	test -x "$(BIN)/jupyter-lab" || "$(BIN)/pip" install --quiet --disable-pip-version-check -c requirements.txt "jupyterlab>=4,<5"
+	"$(BIN)/jupyter-lab" --ServerApp.root_dir=chapters --LabApp.default_url=/lab/tree/ideas/ideas.ipynb
 
 test: lint
 	"$(BIN)/pytest" -q

@@ -7,6 +7,8 @@ bibtex_bibfiles: [chapters/references.bib]
 
 execute:
   execute_notebooks: force
+  # In an empty folder, as a downloaded notebook is run.
+  run_in_temp: true
   timeout: 600
   stderr_output: error
 

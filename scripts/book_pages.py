@@ -1,4 +1,4 @@
-"""A Sphinx extension for the book's two conventions: collapsed cells and lettered equations."""
+"""A Sphinx extension for the book's pages: solutions, equation letters and line breaks."""
 
 from string import ascii_uppercase
 
@@ -28,6 +28,18 @@ def letter_equations(app: Sphinx, page: nodes.document) -> None:
         equations[block["label"]] = (app.env.docname, block["number"])
 
 
+def keep_punctuation_with_maths(app: Sphinx, page: nodes.document) -> None:
+    """Stop a browser from starting a line with the comma or full stop after a formula."""
+    for formula in list(page.findall(nodes.math)):
+        line = formula.parent
+        place = line.index(formula)
+        after = line[place + 1] if place + 1 < len(line) else None
+        if isinstance(after, nodes.Text) and after.startswith(tuple(".,;:?)")):
+            joined = nodes.inline("", "", formula, nodes.Text(after[0]), classes=["unbroken"])
+            line[place : place + 2] = [joined, nodes.Text(after[1:])]
+
+
 def setup(app: Sphinx) -> None:
     app.connect("doctree-read", fold_solutions)
     app.connect("doctree-read", letter_equations)
+    app.connect("doctree-read", keep_punctuation_with_maths)

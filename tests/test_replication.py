@@ -7,7 +7,8 @@ import pytest
 import maintopt as mo
 from maintopt import plots
 from maintopt.cases import pandey
-from maintopt.replication import Ledger
+from maintopt.replication import Finding, Ledger, claims
+from maintopt.replication.findings import Comparison
 
 
 def verdict(best, given=None):
@@ -48,3 +49,53 @@ def test_a_schedule_chart_marks_each_action():
     axes = plots.schedule(horizon, {"": horizon.evaluate(pandey.published_schedule("4.4"))}).axes[0]
     repairs, replacements = (marks.get_offsets().tolist() for marks in axes.collections)
     assert (repairs, replacements) == ([[5, 3]], [[3, 1], [3, 3], [4, 5], [5, 1]])
+
+
+def judged(method, *values, **options):
+    """The verdict on a cost that was published as 426.97."""
+    ledger = Ledger("wang")
+    getattr(ledger, method)("table3", *values, why="A reason.", **options)
+    return ledger._findings["table3"].verdict
+
+
+def test_only_a_computation_explains_a_difference():
+    assert judged("check", 400.0) == "open"
+    assert judged("check", 400.0, amended=426.968) == "explained"
+    assert judged("check", 400.0, amended=426.96) == "open"
+    assert judged("check", 400.0, implied=400.004) == "explained"
+    assert judged("check", 400.04, implied="400.0") == "explained"
+    assert judged("check", 400.0, implied=400.01) == "open"
+    assert judged("check", 400.0, implied=426.97) == "open"
+    assert judged("check", 426.97, amended=1.0) == "reproduced"
+    cheaper = SimpleNamespace(cost=420.0, optimal=True)
+    assert judged("optimum", cheaper, of="cost", amended=426.97) == "explained"
+    assert judged("optimum", cheaper, of="cost", amended=425.0) == "improved"
+
+
+def test_verdicts_on_tables_and_conclusions():
+    right, wrong = [("1.5", 1.52), ("2", 2.0)], [("1.5", 1.56), ("2", 2.0)]
+    assert judged("cells", right) == judged("conclusion", 426.97) == "reproduced"
+    assert judged("cells", wrong, amended=right) == "explained"
+    assert judged("cells", wrong, amended=wrong) == judged("cells", wrong, amended=[]) == "open"
+    assert judged("cells", []) == "open"
+    assert judged("conclusion", 5) == "conclusion changes"
+    assert judged("unknown") == "not checkable"
+
+
+def test_a_claim_counts_once_with_its_gravest_verdict():
+    def finding(result, verdict, claim=""):
+        return Finding(result, result, "1", "", "2", verdict, f"<{verdict}>", "section", claim)
+
+    found = claims(
+        [
+            finding("cost", "explained", "Table 1"),
+            finding("alone", "improved"),
+            finding("time", "open", "Table 1"),
+            finding("plan", "explained", "Table 1"),
+        ]
+    )
+    assert [(c.title, c.verdict) for c in found] == [("Table 1", "open"), ("alone", "improved")]
+    assert found[0].reason == "<explained> <open>"
+    shown, _ = Comparison(tuple(found))._repr_mimebundle_()
+    assert shown["text/plain"].startswith("Claims: 2 (improved: 1; open: 1)")
+    assert "&lt;open&gt;" in shown["text/html"]

@@ -15,3 +15,8 @@ jobs:
         with:
           python-version: "3.11"
       - run: bash .ci/run
+      - uses: actions/upload-artifact@v4
+        with:
+          name: book
+          path: _build/html
+          if-no-files-found: error

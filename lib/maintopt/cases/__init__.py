@@ -1,7 +1,8 @@
 """The publications' inputs and results, and example tables, bundled as CSV files.
 
 The inputs go through the same readers as any user's files, so a copy can be edited and read
-back. Published results are data, and no model reads them.
+back. Published results are data, and no model reads them. Each source's `findings` file
+is generated from the book's comparisons.
 """
 
 import csv

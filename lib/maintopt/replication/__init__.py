@@ -1,21 +1,26 @@
 """Published against computed, with each verdict derived from the numbers.
 
 `ledger` judges each printed number, `findings` gathers the numbers into claims and shows
-them, and `digits` says when a computed value agrees with a printed one.
+them, `book` collects every chapter's, and `digits` says when a computed value agrees with
+a printed one.
 """
 
+from .book import SOURCES, book_claims, bundle_findings, stored_findings, tally
 from .digits import matches, quoted
-from .findings import VERDICTS, Claim, Comparison, Finding, claims, stored_findings
+from .findings import VERDICTS, Claim, Finding, claims
 from .ledger import Ledger
 
 __all__ = [
+    "SOURCES",
     "VERDICTS",
     "Claim",
-    "Comparison",
     "Finding",
     "Ledger",
+    "book_claims",
+    "bundle_findings",
     "claims",
     "matches",
     "quoted",
     "stored_findings",
+    "tally",
 ]

@@ -1,18 +1,16 @@
 """What was found for each printed number, gathered into claims that count once."""
 
-import json
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from html import escape
-from pathlib import Path
 from typing import Any
 
 from ..display import html_box
 
 # From the mildest to the gravest: a claim takes the gravest verdict among its numbers.
 VERDICTS = ("reproduced", "improved", "explained", "not checkable", "open", "conclusion changes")
-_METADATA = "maintopt_findings"
+METADATA = "maintopt_findings"
 
 
 @dataclass(frozen=True)
@@ -125,15 +123,4 @@ class Comparison:
         grid = f'<table class="ledger">{head}{"".join(map(_html_rows, self.claims))}</table>'
         html = html_box(f"<p><strong>{self._tally()}</strong></p>{grid}")
         stored = [asdict(finding) for claim in self.claims for finding in claim.findings]
-        return {"text/plain": repr(self), "text/html": html}, {_METADATA: stored}
-
-
-def stored_findings(folder: str | Path) -> list[Finding]:
-    """Return the findings of every ledger shown in a folder's executed notebooks."""
-    return [
-        Finding(**record)
-        for notebook in sorted(Path(folder).glob("*.ipynb"))
-        for cell in json.loads(notebook.read_text(encoding="utf-8"))["cells"]
-        for output in cell.get("outputs", [])
-        for record in output.get("metadata", {}).get(_METADATA, [])
-    ]
+        return {"text/plain": repr(self), "text/html": html}, {METADATA: stored}
