@@ -1,0 +1,44 @@
+"""The probability plot of a fitted life."""
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
+
+from .. import checks
+from ..lifetime import Fit
+from .style import COLOURS, PALE, canvas, legend
+
+_MOST_DOTS = 1_000  # more would only overlap
+
+
+def probability(fit: Fit, *, xlabel: str = "Age") -> Figure:
+    """Draw the failures on Weibull paper, where a Weibull life is a straight line.
+
+    The height of a failure comes from the units that were at risk at its age, so survivors and
+    late entries count. The band holds the true line with 90% confidence at each age.
+    """
+    checks.instance(fit, "probability plot", "fit", Fit)
+    ages, hazards = fit.records.observed_hazard(fit.life)
+    if len(ages) > _MOST_DOTS:
+        shown = np.unique(np.searchsorted(hazards, np.geomspace(*hazards[[0, -1]], _MOST_DOTS)))
+        ages, hazards = ages[shown], hazards[shown]
+    span = np.geomspace(ages[0] / 1.25, fit.records.ages.max() * 1.25, 60)
+    drawn = np.minimum([life.cumulative_hazard(span) for life in fit.draw(1_000)], 1e300)
+    line = fit.life.cumulative_hazard(span)
+    with canvas(4.2, ages, hazards, line) as (chart, axes):
+        axes.loglog(ages, hazards, "o", color=COLOURS[1], markersize=5, zorder=3, label="failures")
+        axes.plot(span, line, color=COLOURS[0], label=f"fit, shape {fit.shape:.3g}")
+        band = np.quantile(drawn, [0.05, 0.95], axis=0)
+        axes.fill_between(span, *band, color=PALE, zorder=0, label="90% band")
+        shares = np.append(10.0 ** np.arange(-12, 0), [0.03, 0.3, 0.632, 0.9, 0.999])
+        axes.set_yticks(-np.log1p(-shares), [f"{100 * share:g}%" for share in shares])
+        axes.yaxis.set_minor_locator(NullLocator())
+        axes.set(xlabel=xlabel, ylabel="Share failed", xlim=span[[0, -1]])
+        axes.set_ylim(hazards[0] / 4, hazards[-1] * 4)
+        if span[-1] < 100 * span[0]:
+            axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 3, 5)))
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,g}"))
+        axes.xaxis.set_minor_formatter(NullFormatter())
+        axes.grid(color="0.9")
+        legend(chart, axes)
+    return chart
