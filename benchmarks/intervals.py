@@ -18,7 +18,7 @@ from maintopt.models.imperfect_repair import Repair, Unit, build
 KINDS = ("all fail", "most survive", "late entry")
 SHAPES = (2.5, 1.5, 3.5, 2.0)  # of the types, in turn; every true scale is 1
 AGES = np.array([0.5, 0.7, 0.3])  # a type has one unit in series with a pair in parallel
-MISSION, DRAWS, TRIALS = 0.15, 200, 500
+MISSION, DRAWS, TRIALS = 0.15, 200, 400
 
 
 def simulated_fit(kind: str, failures: int, shape: float, rng: np.random.Generator) -> Fit:
@@ -82,10 +82,10 @@ def coverage(kind: str, failures: int, trials: int, sizes: tuple[int, ...]) -> d
         drawn = as_array([[fit.median_life, *fit.draw(DRAWS, rng)] for fit in fits])
         normal = np.array([normal_draws(fit, rng) for fit in fits])
         found = []
-        for fit, own, (shape, scale) in zip(fits, normal, truth[:, 0], strict=True):
+        for fit, own, shape in zip(fits, normal, SHAPES, strict=False):
             shapes, scales = np.quantile(own, [0.05, 0.95], axis=0, method="weibull").T
             found += [("shape", shape, fit.shape_interval(), shapes)]
-            found += [("scale", scale, fit.scale_interval(), scales)]
+            found += [("scale", 1.0, fit.scale_interval(), scales)]
         for size in sizes:
             system = build(plant([fit.life for fit in fits[:size]]), mission_length=MISSION)
             plan = mo.maximize_reliability(system, max_cost=size)

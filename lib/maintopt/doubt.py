@@ -32,15 +32,14 @@ _ROUNDING = 0.05  # a life pasted with two figures still counts as its fit's
 def interval(losses: Floats, central_loss: float, confidence: float) -> tuple[float, float]:
     """Return an interval for a reliability, from minus its logarithm under each draw.
 
-    Errors in a hazard are lopsided, so they do not cancel in a sum over several types: most draws
-    look worse than the median lives do (`central_loss`), and those look worse than the truth by
-    a like factor. Each end is moved back by that factor once or twice, whichever is wider.
+    Errors in a hazard are lopsided, so they do not cancel in a sum over several types, and most
+    draws look too gloomy. They are scaled so that their median is `central_loss`, that of the
+    fits' median lives.
     """
     low, high = tails(confidence)
     least, middle, most = np.quantile(np.minimum(losses, 1e100), [low, 0.5, high], method="weibull")
     factor = central_loss / middle if 0 < middle < 1e100 and 0 < central_loss < 1e100 else 1.0
-    shifts = factor, factor * factor
-    return math.exp(-most * max(shifts)), math.exp(-least * min(shifts))
+    return math.exp(-most * factor), math.exp(-least * factor)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -160,19 +159,20 @@ def study(
     draws = checks.whole(draws, f"a {100 * confidence:g}% interval", "draws", least=enough)
     rng = np.random.default_rng(checks.whole(seed, "doubt", "seed"))
 
-    def system_with(lives: Sequence[Weibull] | None) -> System:
-        life = dict(zip(types, lives or (), strict=False))
-        changed = rebuild(
-            plant, Unit, lambda unit: replace(unit, life=life.get(fits.get(unit.name), unit.life))
-        )
-        return build(changed, mission_length=mission_length, imperfect=imperfect, rule=rule)
+    def built(units: System) -> System:
+        return build(units, mission_length=mission_length, imperfect=imperfect, rule=rule)
+
+    def system_with(lives: Sequence[Weibull]) -> System:
+        by_type = dict(zip(types, lives, strict=True))
+        life = {name: by_type[fit] for name, fit in fits.items()}
+        return built(rebuild(plant, Unit, lambda u: replace(u, life=life.get(u.name, u.life))))
 
     def solve(system: System) -> Plan:
         if floor is None:
             return maximize_reliability(system, **limits)
         return minimize_cost(system, min_reliability=floor, **limits)
 
-    nominal = system_with(None)
+    nominal = built(plant)
     # The solver's own plan keeps to the limits, so no draw's optimum is worse than it.
     least_loss = 0.0 if plan is None else -math.inf
     if plan is None:

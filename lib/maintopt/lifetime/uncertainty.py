@@ -16,7 +16,7 @@ from ..arrays import Floats, Values
 from .records import Records
 
 # Passes over the records, and points interpolated between them: accuracy against time.
-_NODES, _GRID = 41, 2001
+_NODES, _GRID = 49, 1001
 # Draws are held within these, as a flatter life's scale does not fit in a float.
 _FLATTEST, _LOG_SCALES = 0.05, 230.0
 
@@ -33,8 +33,8 @@ class Uncertainty:
         error = max(curvature, 1e-30) ** -0.5
 
         def log_shapes(count: int) -> Floats:
-            """Space points closely at the peak, and out to 16 standard errors."""
-            spread = np.sinh(np.linspace(-3.5, 3.5, count)) * error / (shape + error)
+            """Space points closely at the peak, and out to 33 standard errors."""
+            spread = np.sinh(np.linspace(-4.2, 4.2, count)) * error / (shape + error)
             return np.log(shape + error) + spread
 
         nodes, self.grid = log_shapes(_NODES), log_shapes(_GRID)

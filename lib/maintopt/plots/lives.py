@@ -20,7 +20,8 @@ def probability(fit: Fit, *, xlabel: str = "Age") -> Figure:
     checks.instance(fit, "probability plot", "fit", Fit)
     ages, hazards = fit.records.observed_hazard(fit.life)
     if len(ages) > _MOST_DOTS:
-        shown = np.unique(np.searchsorted(hazards, np.geomspace(*hazards[[0, -1]], _MOST_DOTS)))
+        heights = np.geomspace(hazards[0], hazards[-1], _MOST_DOTS)
+        shown = np.unique(np.searchsorted(hazards, heights))
         ages, hazards = ages[shown], hazards[shown]
     span = np.geomspace(ages[0] / 1.25, fit.records.ages.max() * 1.25, 60)
     drawn = np.minimum([life.cumulative_hazard(span) for life in fit.draw(1_000)], 1e300)

@@ -1,0 +1,90 @@
+"""`maintopt fit`: a Weibull life for each type of equipment in a table of lives."""
+
+import argparse
+import json
+import math
+from typing import Any
+
+from ..display import printable, table
+from ..lifetime import NoEstimateError, fit_weibull
+from ..tables.dates import ORDERS
+from ..tables.lives import DAYS_IN, read_lives
+from ..tables.writer import write_rows
+from .options import add_reading_options, check_output, probability, reading
+
+_FIGURES = ("shape", "scale", "shape_low", "shape_high", "scale_low", "scale_high")
+
+
+def register(commands: Any) -> None:
+    fit = commands.add_parser(
+        "fit",
+        help="fit Weibull lives to failure records",
+        description="Fit a Weibull life to each type of equipment in a table of lives.",
+        epilog="exit status: 0 at least one type has an estimate, 2 none has, or bad input",
+    )
+    fit.set_defaults(run=run)
+    add = fit.add_argument
+    add("file", metavar="FILE", help="a table of lives; see `maintopt example lives`")
+    add("--confidence", type=probability, default=0.9, metavar="X", help="of the intervals: 0.9")
+    add("--json", action="store_true", help="print JSON in place of a table")
+    add("--output", metavar="FILE", help="also write the fits to a .csv, .tsv or .xlsx file")
+    add_reading_options(fit)
+    add = fit.add_argument_group("for a table of dates").add_argument
+    add("--unit", choices=DAYS_IN, help="of the ages and the scale; days if not given")
+    add("--dates", choices=ORDERS, help="how to read a date such as 03/04/2024")
+    add("--records-from", metavar="DATE", help="units installed before this enter the records late")
+    add("--records-to", metavar="DATE", help="units with no end date were running on this day")
+
+
+def _fitted(name: str, records: dict[str, list[Any]], confidence: float) -> dict[str, Any]:
+    """Return one type's figures, or the reason why it has none."""
+    figures, reason = [math.nan] * len(_FIGURES), None
+    try:
+        fit = fit_weibull(**records)
+        figures = [
+            fit.shape,
+            fit.scale,
+            *fit.shape_interval(confidence),
+            *fit.scale_interval(confidence),
+        ]
+    except NoEstimateError as error:
+        reason = str(error)
+    units = list(zip(records["counts"], records["failed"], records["entry"], strict=True))
+    return {
+        "type": name,
+        **{key: x if math.isfinite(x) else None for key, x in zip(_FIGURES, figures, strict=True)},
+        "failures": sum(count for count, failed, _ in units if failed),
+        "survivors": sum(count for count, failed, _ in units if not failed),
+        "late": sum(count for count, _, entry in units if entry),
+        "reason": reason,
+    }
+
+
+def run(options: argparse.Namespace) -> None:
+    check_output(options)
+    dating = {name: vars(options)[name] for name in ("unit", "dates", "records_from", "records_to")}
+    lives = read_lives(options.file, **dating, **reading(options))
+    fits = [_fitted(name, own, options.confidence) for name, own in lives.types.items()]
+    reasons = [printable(f"{fit['type']}: {fit['reason']}") for fit in fits if fit["reason"]]
+    if len(reasons) == len(fits):
+        raise NoEstimateError("\n".join(reasons))
+    # The unit travels in the heading, where a Weibull table checks it against its ages.
+    headings = {key: key.replace("_", " ") for key in fits[0]}
+    headings["scale"] += f" ({lives.unit})" if lives.unit else ""
+    if options.json:
+        whole = {"unit": lives.unit, "confidence": options.confidence, "fits": fits}
+        print(json.dumps(whole, indent=2), flush=True)
+    else:
+        shown = (
+            {headings[key]: _rounded(x) for key, x in fit.items() if key != "reason"}
+            for fit in fits
+        )
+        caption = f"Weibull fits, with {100 * options.confidence:g}% intervals"
+        print(table(shown, caption), *reasons, sep="\n", flush=True)
+    if options.output is not None:
+        rows = [{headings[key]: x for key, x in fit.items()} for fit in fits]
+        write_rows({"fits": rows}, options.output)
+
+
+def _rounded(value: Any) -> Any:
+    return float(f"{value:.5g}") if isinstance(value, float) else value
