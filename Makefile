@@ -11,7 +11,7 @@ book: $(READY)
 
 lab: $(READY)
 	test -x "$(BIN)/jupyter-lab" || "$(BIN)/pip" install --quiet --disable-pip-version-check -c requirements.txt "jupyterlab>=4,<5"
-	"$(BIN)/jupyter-lab" --ServerApp.root_dir=chapters --LabApp.default_url=/lab/tree/ideas/ideas.ipynb
+	"$(BIN)/jupyter-lab" --ServerApp.root_dir=chapters --LabApp.default_url=/lab/tree/ideas/ideas.ipynb $(OPTIONS)
 
 test: lint
 	"$(BIN)/pytest" -q
