@@ -9,6 +9,7 @@ import pytest
 from scipy.integrate import quad
 
 import maintopt as mo
+from maintopt import simulate
 from maintopt.cases import deng
 from maintopt.models import quasi_renewal, vary
 from published import reproduces
@@ -91,6 +92,35 @@ def test_one_rule_gives_the_published_count_and_none_its_rate(runs, repair, best
     assert not reproduces("deng")("rate", found.rates[5])
 
 
+# For each demand, Q(6) by the rules below, with the costs as printed, with the two rates swapped,
+# and with the price as a rate.
+RULES = ("cause", "longest", "diagram", "sum")
+READINGS = {
+    0.45: [71.29, 69.66, 61.92, 58.91, 71.24, 69.48, 61.13, 57.88, 100.20, 97.94, 87.24, 83.06],
+    0.55: [71.22, 68.79, 58.73, 55.00, 71.18, 68.55, 57.69, 53.67, 111.20, 107.48, 92.07, 86.36],
+    0.6: [65.76, 63.55, 52.09, 48.06, 65.64, 63.24, 50.82, 46.45, 116.63, 112.80, 92.99, 86.01],
+    1: [62.63, 60.52, 48.74, 44.68, 62.48, 60.18, 47.37, 42.95, 118.24, 114.37, 92.76, 85.31],
+}
+
+
+@pytest.mark.parametrize("demand", READINGS)
+def test_the_table_of_readings(demand):
+    runs, printed = quasi_renewal.cycles(deng.engine(), demand=demand, count=7), deng.economics()
+    swapped = replace(printed, repair_cost_rate=10, replacement_cost_rate=4)
+    as_rate = replace(printed, replacement_cost=0, replacement_cost_rate=80)
+    found = [
+        quasi_renewal.benefit(runs, costs, repair=rule).rates[5]
+        for costs in (printed, swapped, as_rate)
+        for rule in RULES
+    ]
+    assert found == pytest.approx(READINGS[demand], abs=0.005)
+    assert quasi_renewal.benefit(runs, printed, repair="sum").best == (5 if demand == 0.55 else 6)
+    sixth = quad(
+        lambda t: sum(p for x, p in table_2(t, 6).items() if x >= demand), 0, 8, points=[0.1, 1]
+    )
+    assert runs[5].up_time == pytest.approx(sixth[0], rel=1e-7)
+
+
 def test_the_engines_repairs_along_its_diagram(runs):
     for done, run in enumerate(runs):
         a, b, c, d = 0.025 * 1.2**done, 0.02 * 1.1**done, 0.03 * 1.1**done, 0.015 * 1.3**done
@@ -152,6 +182,44 @@ def test_a_jump_past_a_state_and_rates_far_apart():
     fan = unit("a", {(2, 0): 1e3, (2, 1): 1e3, (1, 0): 1e-6}, (0, 1, 4))
     (run,) = quasi_renewal.cycles(fan, demand=1, count=1)
     assert (run.up_time, run.output) == pytest.approx((5e-4 + 5e5, 2e-3 + 5e5), rel=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "named"), [(300, 330, False), (300, 301, False), (300, 300.001, True)]
+)
+def test_a_short_spell_of_a_high_rate(first, last, named):
+    calm, storm = 1e-3, 0.6 / (last - first)
+    exposed = unit("exposed", {(1, 0): lambda age: calm + storm * (first <= age < last)})
+    exposed = replace(exposed, breakpoints=[first, last] * named)
+    plant = mo.Series(exposed, unit("sheltered", {(1, 0): calm}))
+    # Survival is exponential before, during and after the spell.
+    before = math.exp(-2 * calm * first)
+    after = math.exp(-2 * calm * last - 0.6)
+    up_time = (1 - before + after) / (2 * calm) + (before - after) / (2 * calm + storm)
+    for scale, run in zip((1, 0.5), quasi_renewal.cycles(plant, demand=1, count=2), strict=True):
+        assert run.up_time == pytest.approx(scale * up_time, rel=1e-7)
+        assert list(run.causes.values()) == pytest.approx([1 - calm * up_time, calm * up_time])
+    found = quasi_renewal.reliability(plant, [365, 1000], demand=1)
+    assert found == pytest.approx(np.exp(-2 * calm * np.array([365, 1000]) - 0.6))
+
+
+def test_a_long_wait_before_any_wear():
+    (run,) = quasi_renewal.cycles(
+        unit("a", {(1, 0): lambda age: 0.01 * (age >= 5000)}), demand=1, count=1
+    )
+    assert (run.up_time, run.causes["a"]) == pytest.approx((5100, 1), rel=1e-8)
+
+
+def test_a_unit_in_several_places_is_refused():
+    a, b, supply = (unit(name, {(1, 0): 1}) for name in ("a", "b", "supply"))
+    plant = mo.Parallel(mo.Series(a, supply), mo.Series(b, supply))
+    for call in (
+        lambda: quasi_renewal.reliability(plant, [1], demand=1),
+        lambda: quasi_renewal.cycles(plant, demand=1, count=1),
+        lambda: simulate.life_cycle(plant, deng.economics(), demand=1, cycles=1, repair="sum"),
+    ):
+        with pytest.raises(mo.InputError, match="'supply' stands in several places"):
+            call()
 
 
 def test_refusals():

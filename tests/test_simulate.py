@@ -1,6 +1,7 @@
 """Every model inside its simulation's interval, with published rivals outside it."""
 
 import ast
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -112,7 +113,6 @@ def test_the_simulators_call_no_probability_code():
     banned = {
         "ugf",
         "markov",
-        "structure",
         "cumulative_hazard",
         "hazard_over",
         "expected_failures",
@@ -125,3 +125,6 @@ def test_the_simulators_call_no_probability_code():
             getattr(node, field, None) for node in nodes for field in ("attr", "name", "module")
         }
         assert not used & banned, path
+        # Of the structure function's module, only the wording of a refusal may be borrowed.
+        borrowed = re.findall(r"\bstructure(?:\.| import )(\w+)", path.read_text(encoding="utf-8"))
+        assert set(borrowed) <= {"NO_SHARED_CAPACITY"}, path

@@ -12,11 +12,12 @@ from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 
-from .. import checks, markov, structure, ugf
+from .. import checks, structure, ugf
 from ..arrays import Floats, Values
 from ..errors import InputError
 from ..system import Block, System, leaves
 from .degradation import DegradingUnit
+from .run_to_failure import Run
 
 __all__ = [
     "Benefit",
@@ -193,8 +194,15 @@ def cycles(plant: System, *, demand: float, count: int) -> list[Cycle]:
             f"system: demand is {demand}, which it meets even in its worst reachable state, so "
             "a cycle never ends; raise the demand, or add the missing transitions."
         )
-    paths = {unit.name: markov.Path(unit.rates_at, unit.best) for unit in units}
-    return [_cycle(plant, paths, demand, number) for number in range(1, count + 1)]
+    paths = {unit.name: unit.path(unit.best) for unit in units}
+
+    def cycle(number: int) -> Cycle:
+        lives = {unit.name: _scale(unit, "life_factor", number) for unit in units}
+        repairs = {u.name: u.repair_time * _scale(u, "repair_factor", number) for u in units}
+        up_time, output, causes = Run(plant, paths, lives, demand, f"in cycle {number}").means()
+        return Cycle(up_time, output, causes, repairs, longest_path(plant, repairs))
+
+    return [cycle(number) for number in range(1, count + 1)]
 
 
 def _worst_state(unit: Unit) -> int:
@@ -203,70 +211,6 @@ def _worst_state(unit: Unit) -> int:
         if start in reached and rate:
             reached.add(end)
     return min(reached)
-
-
-def _cycle(plant: System, paths: dict[str, markov.Path], demand: float, number: int) -> Cycle:
-    from scipy.integrate import cubature
-
-    units = leaves(plant, Unit)
-    scales = {unit.name: _scale(unit, "life_factor", number) for unit in units}
-
-    def flows(times: Floats) -> Floats:
-        """Return the reliability, the output, and the rate at which each unit ends the cycle."""
-        shares = {name: path(times / scales[name]) for name, path in paths.items()}
-        own = {unit.name: unit.distribution(shares[unit.name]) for unit in units}
-
-        def working(given: dict[str, dict[float, Values]]) -> list[tuple[float, Values]]:
-            capacity = structure.capacity(plant, lambda part: given[part.name])
-            return [(x, p) for x, p in capacity.items() if ugf.capped(x, demand) == demand]
-
-        up = working(own)
-        rows = [sum(p for _, p in up), sum(x * p for x, p in up)]
-        for unit in units:
-            held = [
-                sum(p for _, p in working(own | {unit.name: {x: 1.0}})) for x in unit.capacities
-            ]
-            rates = np.array([unit.rates_at(time) for time in times / scales[unit.name]])
-            drops = (
-                shares[unit.name][i] * rates[:, i, j] * (held[i] - held[j]) for i, j in unit.rates
-            )
-            rows.append(sum(drops, 0 * times) / scales[unit.name])
-        return np.transpose(rows)
-
-    def survival(time: float) -> float:
-        return float(flows(np.array([time]))[0, 0])
-
-    typical = 1 / (max(unit.rates_at(0.0).max() / scales[unit.name] for unit in units) or 1.0)
-    while survival(typical) < 0.5:
-        typical /= 2
-    end = typical
-    while (left := survival(end)) * end > 1e-13 * typical and left > 1e-16:
-        typical = end if left >= 0.5 else typical
-        end *= 2
-        if end > 1e40 * typical or end > 1e200:
-            raise InputError(
-                f"system: in cycle {number} it may never fall below demand {demand}, so its mean "
-                "up time is infinite; give every working state a rate that leads out of it."
-            )
-    top = sum(unit.capacities[-1] for unit in units)
-    sizes = np.array([typical, typical * top, *[1.0] * len(units)])
-
-    def in_log_time(points: Floats) -> Floats:
-        times = typical * np.exp(points[:, 0])
-        return flows(times) * times[:, None] / sizes
-
-    result = cubature(in_log_time, [-32.0], [math.log(end / typical)], rtol=1e-10, atol=1e-12)
-    up_time, output, *causes = (result.estimate * sizes).tolist()
-    repairs = {
-        unit.name: unit.repair_time * _scale(unit, "repair_factor", number) for unit in units
-    }
-    return Cycle(
-        up_time,
-        output,
-        {unit.name: max(cause, 0.0) for unit, cause in zip(units, causes, strict=True)},
-        repairs,
-        longest_path(plant, repairs),
-    )
 
 
 def benefit(runs: Sequence[Cycle], economics: Economics, *, repair: RepairRule) -> Benefit:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from .. import checks
+from .. import checks, structure
 from ..arrays import Floats, Values
 from ..errors import InputError
 from ..models import condition_based, quasi_renewal
-from ..system import System, leaves
+from ..system import System, leaves, refuse_shared
 from . import draws
 from .draws import Rng
 from .estimate import Estimate, ratio, sample
@@ -27,6 +27,7 @@ def life_cycle(
     The arguments are those of `quasi_renewal`. Repairs take their mean times.
     """
     units = leaves(plant, quasi_renewal.Unit)
+    refuse_shared(plant, structure.NO_SHARED_CAPACITY)
     checks.number(demand, "system", "demand")
     checks.one_of(repair, "simulation", "repair", quasi_renewal.REPAIR_RULES)
     cycles = checks.whole(cycles, "simulation", "cycles", least=1)
