@@ -32,6 +32,8 @@ def test_the_best_policy_with_and_without_side_effects():
     narrow = min(wei.machine().outcomes(), key=lambda outcome: outcome.maintenance_cost)
     assert (str(best.policy), str(narrow.policy)) == ("(3, 0)", "(4, 0)")
     assert published("best cost", best.cost)
+    assert published("best preventive", best.preventive_cost)
+    assert published("best operating", best.operating_cost)
     assert published("loss", narrow.cost - best.cost)
 
 
@@ -114,6 +116,22 @@ def test_fifty_machines_without_defects_decide_alone():
     plan = Line(machines).most_productive()
     assert plan.optimal
     assert plan.cost == pytest.approx(25 * (2345.614 + 2159.962), abs=0.03)
+
+
+def test_the_chapters_fifty_machines():
+    machine, machines, rng = wei.machine(), [], np.random.default_rng(1)
+    for number in range(50):
+        pace, wear = rng.uniform(0.99, 1.01), rng.uniform(0.9, 1.1)
+        states = [replace(s, production_rate=pace * s.production_rate) for s in machine.states]
+        states = [replace(s, degradation_rate=wear * s.degradation_rate) for s in states]
+        machines.append(replace(machine, name=str(number), states=states))
+    line = Line(machines)
+    alone = line.evaluate({m.name: m.cheapest().policy for m in machines})
+    cheapest, busiest = line.cheapest(), line.most_productive()
+    assert 1 - cheapest.cost / alone.cost == pytest.approx(0.0011, abs=5e-5)
+    assert 1 - cheapest.production / alone.production == pytest.approx(0.21, abs=5e-3)
+    made = busiest.production, busiest.slowed_production, alone.slowed_production
+    assert made == pytest.approx((1135.52, 1122.77, 1123.39), abs=0.005)
 
 
 def test_refusals():

@@ -1,98 +1,274 @@
 # %% [markdown]
 # # How many repairs before an engine is replaced?
 #
-# Each repair leaves an engine a little weaker, and takes a little longer than the last. After how
-# many runs should it be replaced? Deng, Liu, Huang and Hao {cite:p}`deng` choose the number that
-# earns the most for each year.
+# An engine runs until it can no longer deliver enough, is repaired, and runs again. Each repair
+# leaves it a little weaker, and takes a little longer than the last. Replace it early, and a dear
+# engine has earned little. Replace it late, and it spends its days in the workshop. Deng, Liu,
+# Huang and Hao {cite:p}`deng` choose the number of runs that earns the most for each year.
 #
-# **Verdict.** The reliability model reproduces, but the published optimum does not follow from the
-# printed data. The paper finds six runs, at 4.721 thousand a year. We find five or seven runs, at
-# 55 to 72 thousand a year, depending on a rule that the paper leaves unstated. Simulation agrees
-# with our figures.
+# **Verdict.** The paper's decision can be recovered, but its value cannot. It replaces the engine
+# after six runs, and so do we under one of four readings of a rule that it leaves unstated. It
+# puts the benefit at 4.721 thousand a year, where we find 58.73 thousand. Simulation agrees with
+# our figure, and we have found no reading that gives the paper's.
+
+# %%
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+import maintopt as mo
+from maintopt import plots, simulate
+from maintopt.cases import deng
+from maintopt.models import quasi_renewal, units, vary
+
+# %% [markdown]
+# ## The model, on a small heater
 #
-# ## The model
+# We build the model in four steps, on an invented heater that is small enough to work by hand. A
+# fan blows air through two burners that stand side by side. Time is in years.
 #
-# Component $i$ starts each run in its best state, and falls from state $s$ to a lower state $s'$ at
-# a rate $\lambda_{ss'}(t)$ that grows with its age $t$. Its state probabilities follow
+# ### Components lose capacity
 #
-# $$
-# \dot p_s = \sum_{s' > s} \lambda_{s's}(t)\, p_{s'} - p_s \sum_{s' < s} \lambda_{ss'}(t).
-# $$ (deng-chain)
+# A component's *capacity* $g$ is the share of the system's full output that it can carry. It starts
+# in its best state, and drops to worse ones at random, as in {ref}`Markov degradation
+# <ideas-markov>`. Each of the heater's components has two states: working (1) and failed (0).
 #
-# Each state has a capacity $g$. Capacities add in parallel, and the least one rules in series.
-# Combining the components' distributions by these two rules, the method of the universal generating
-# function (UGF), gives the distribution of the system's capacity $G(t)$. A run ends when $G$ falls
-# below the demand $w$. With $R(t) = \Pr(G(t) \ge w)$, the run's mean length and output are
+# | Component | Capacity when working | Failure rate $\lambda$, a year | First repair, years |
+# |---|--:|--:|--:|
+# | Fan | 1 | 0.2 | 0.1 |
+# | Large burner | 0.6 | 0.3 | 0.2 |
+# | Small burner | 0.4 | 0.5 | 0.1 |
+#
+# At a constant rate $\lambda$, a component still works at time $t$ with probability
+# $e^{-\lambda t}$. After one year that is 0.819 for the fan, 0.741 for the large burner and 0.607
+# for the small one. Here is the heater in code; the third step explains its two factors.
+
+
+# %%
+def component(name, capacity, rate, repair_time):
+    return quasi_renewal.Unit(
+        name,
+        capacities=[0, capacity],  # of states 0 and 1
+        rates={(1, 0): rate},  # from state 1 to state 0
+        repair_time=repair_time,
+        life_factor=0.8,
+        repair_factor=1.5,
+    )
+
+
+fan = component("fan", 1, rate=0.2, repair_time=0.1)
+large = component("large", 0.6, rate=0.3, repair_time=0.2)
+small = component("small", 0.4, rate=0.5, repair_time=0.1)
+heater = mo.Series(fan, mo.Parallel(large, small))
+
+# %% [markdown]
+# ### Capacities combine
+#
+# What can the whole heater deliver after a year? A {ref}`generating function <ideas-ugf>` keeps the
+# accounts. It has a term $p\,z^g$ for each capacity $g$ and its probability $p$; the letter $z$ only
+# carries the exponent.
 #
 # $$
 # \begin{aligned}
-# X &= \int_0^\infty R(t)\, dt \\
+# \text{fan:} &\quad 0.819\,z^{1} + 0.181\,z^{0} \\
+# \text{large:} &\quad 0.741\,z^{0.6} + 0.259\,z^{0} \\
+# \text{small:} &\quad 0.607\,z^{0.4} + 0.393\,z^{0}
+# \end{aligned}
+# $$
+#
+# The components fail independently, so probabilities multiply. Side by side, capacities add, and
+# the two burners combine just as polynomials do:
+#
+# $$
+# \begin{aligned}
+# &0.449\,z^{1} + 0.291\,z^{0.6} \\
+# &\quad + 0.157\,z^{0.4} + 0.102\,z^{0}.
+# \end{aligned}
+# $$
+#
+# In series the weaker part rules, so we multiply by the fan's terms but keep the *smaller*
+# exponent. A working fan changes no capacity, and a failed one sends them all to 0:
+#
+# $$
+# \begin{aligned}
+# &0.368\,z^{1} + 0.239\,z^{0.6} \\
+# &\quad + 0.129\,z^{0.4} + 0.265\,z^{0}.
+# \end{aligned}
+# $$
+#
+# This is the distribution of the heater's capacity $G(t)$ at $t = 1$. The library finds the same,
+# with a column for each capacity.
+
+# %%
+pd.DataFrame(quasi_renewal.performance(heater, [1]), index=["after a year"]).round(3)
+
+# %% [markdown]
+# ### Runs shorten, and repairs lengthen
+#
+# The heater must meet a *demand* $w$, here 0.6. A *run*, which the paper and the library call a
+# cycle, lasts from the best state until $G$ falls below $w$. The chance that it is still going is
+# the reliability $R(t) = \Pr(G(t) \ge w)$. After a year, that is the sum of the first two terms
+# above, 0.607.
+#
+# The area under $R$ is the run's mean length $X$. Weighting each level by what it delivers gives
+# the run's mean output $O$, in years at full capacity:
+#
+# $$
+# \begin{aligned}
+# X &= \int_0^\infty R(t)\, dt, \\
 # O &= \int_0^\infty \sum_{g \ge w} g \Pr(G(t) = g)\, dt.
 # \end{aligned}
 # $$ (deng-run)
 #
-# Repair is a quasi-renewal process. In run $k$, a component's life is scaled by
-# $\sigma = u_i^{k-1}$, so a rate becomes $\lambda(t/\sigma)/\sigma$, and its repair time is scaled
-# by $v_i^{k-1}$. (The paper writes $\alpha$ and $\beta$ for $u$ and $v$.) Let $Y$ be the total time
-# of the first $K - 1$ repairs, and $Z$ the time to replace. Replacing after run $K$ then earns, for
-# each year,
+# The heater meets its demand while the fan and the large burner both work. Their rates add to 0.5,
+# so $X = 1/0.5 = 2$ years, at a capacity of at least 0.6. It delivers 0.4 more while all three
+# work, and their rates add to 1. So $O = 0.6 \times 2 + 0.4 \times 1 = 1.6$.
+#
+# A repair then puts every component back in its best state, but it is {ref}`imperfect
+# <ideas-repair>`: the next run is a shrunken copy of the last. Each of a component's times between
+# states is multiplied by its *life factor* $u < 1$, and its next repair time by its *repair factor*
+# $v > 1$. This is called a *quasi-renewal process*; with $u = v = 1$ each repair would be a true
+# renewal. Our heater has $u = 0.8$ throughout, so its second run should last $0.8 \times 2 = 1.6$
+# years and deliver $0.8 \times 1.6 = 1.28$.
+
+# %%
+heater_runs = quasi_renewal.cycles(heater, demand=0.6, count=5)
+pd.DataFrame(heater_runs, index=range(1, 6))[["up_time", "output"]].round(3)
+
+# %% [markdown]
+# The first two rows are our $X$ and $O$, and each later run is a fifth shorter again.
+#
+# ### The benefit of a whole life
+#
+# A *life* has $K$ runs, with $K - 1$ repairs between them and a replacement at the end. Then all
+# begins anew. Since lives repeat, the long-run benefit for each year is the mean benefit of one life
+# divided by its mean length (the *renewal-reward theorem*). This *benefit rate* is the paper's
+# eq. 13:
 #
 # $$
-# Q(K) = \frac{c_w \sum_{k} O_k - c_f Y - c_{rw} Z - c_r}{\sum_{k} X_k + Y + Z}.
+# Q(K) = \frac{c_w O - c_f Y - c_{rw} Z - c_r}{X + Y + Z}.
 # $$ (deng-benefit)
 #
-# Here $c_w$ is the value of output, $c_f$ and $c_{rw}$ are the costs of a year under repair and
-# under replacement, and $c_r$ is the price of a new engine.
+# Here $X$ and $O$ are summed over the $K$ runs, and the other symbols are these.
+#
+# | Symbol | Meaning | Heater |
+# |---|---|--:|
+# | $Y$ | The total time of the repairs | |
+# | $Z$ | The time that a replacement takes | 0.5 |
+# | $c_w$ | The value of a year at full capacity | 100 |
+# | $c_f$ | The cost of a year under repair | 20 |
+# | $c_{rw}$ | The cost of a year under replacement | 10 |
+# | $c_r$ | The price of a new system | 100 |
+#
+# Suppose that the components are repaired one after another, so that the first repair takes
+# $0.1 + 0.2 + 0.1 = 0.4$ years. Replacing at the first failure, or at the second, then earns
+#
+# $$
+# \begin{aligned}
+# Q(1) &= \frac{160 - 0 - 5 - 100}{2 + 0 + 0.5} = 22, \\
+# Q(2) &= \frac{288 - 8 - 5 - 100}{3.6 + 0.4 + 0.5} = 38.9.
+# \end{aligned}
+# $$
 
 # %%
-from dataclasses import replace
-from itertools import product
-
-import numpy as np
-
-from maintopt import cases, plots, simulate
-from maintopt.cases import deng
-from maintopt.display import table
-from maintopt.models import quasi_renewal, units, vary
-from maintopt.replication import Ledger
-
-engine, economics, demand, ledger = deng.engine(), deng.economics(), deng.demand(), Ledger("deng")
+prices = quasi_renewal.Economics(
+    output_value=100,
+    repair_cost_rate=20,
+    replacement_cost_rate=10,
+    replacement_cost=100,
+    replacement_time=0.5,
+)
+heater_benefit = quasi_renewal.benefit(heater_runs, prices, repair="sum")
+np.round(heater_benefit.rates, 1).tolist()
 
 # %% [markdown]
-# ## The data
+# These are $Q(1)$ to $Q(5)$. The rate climbs while more runs share the price of a new heater, and
+# falls once short runs and long repairs outweigh that. Three runs are best.
 #
-# Time is in years, and money in thousands. The engine has failed when it delivers less than 0.55 of
-# its full output. We number states from 0, where the paper starts at 1.
+# ## The paper's engine
+#
+# The aero-engine has a nozzle (A), a compressor (B), and a combustion chamber that consists of a
+# diffuser (C) and a combustor (D). It has failed when it delivers less than 0.55 of its full
+# output. Time is in years, and money in thousands.
 
-# %% mystnb={"figure": {"caption": "Deng Fig. 3. The engine's reliability block diagram."}, "image": {"alt": "A and B in series with C and D in parallel"}}
+# %% mystnb={"figure": {"caption": "Deng Fig. 3. The engine's block diagram, as we infer it from the paper's Table 2."}, "image": {"alt": "A and B in series with C and D in parallel"}}
+engine, economics, demand = deng.engine(), deng.economics(), deng.demand()
 plots.blocks(engine, ["nozzle", "compressor", "combustion chamber"])
 
-# %% mystnb={"figure": {"caption": "Deng Figs 2 and 4, and Table 1. Each component's states, capacities and yearly rates at age t."}, "image": {"alt": "State diagrams of the four components"}}
-plots.degradation(list(units(engine).values()))
+# %% [markdown]
+# It is the heater with one more block in series: the capacities of C and D add, and the least of
+# the three stages rules. The components are a little richer, though.
+
+# %% mystnb={"figure": {"caption": "Deng Figs 2 and 4, and Table 1. Each component's states and capacities, and its yearly rates at age t. We number states from 0, and the paper from 1."}, "image": {"alt": "State diagrams of the four components"}}
+components = units(engine)
+plots.degradation(list(components.values()))
+
+# %% [markdown]
+# The nozzle has a worn state between new and failed. And every rate grows with the time $t$ since
+# the run began, so the exponent $\lambda t$ becomes the area under the rate. The compressor survives
+# half a year with probability
+#
+# $$
+# \begin{aligned}
+# &\exp\Big(-\int_0^{0.5} (0.9 + 0.2\,t^2)\, dt\Big) \\
+# &\quad = e^{-0.458} = 0.632.
+# \end{aligned}
+# $$
 
 # %%
-table(
-    cases.records("deng", "engine"),
-    "Deng Tables 1 and 3. The factors u and v, and the first repair's time",
-)
+components["B"].probabilities([0.5]).round(3).tolist()  # failed, then working
 
-# %%
+# %% [markdown]
+# For the nozzle the library follows the flow of probability from state to state, which is what the
+# paper's eqs 6 and 7 do. In run $k$ all of a component's times are multiplied by
+# $\sigma = u^{k-1}$, so a rate $\lambda(t)$ becomes $\lambda(t/\sigma)/\sigma$: the same history,
+# played faster. (The paper states this for a component's life, in its eq. 1. We apply it to each
+# change of state.)
+
+# %% tags=["hide-input"]
+from maintopt.display import table
+from maintopt.replication import Ledger, quoted
+
 table(
-    ({"quantity": name.replace("_", " "), "value": x} for name, x in vars(economics).items()),
-    "Deng Table 3. Money and replacement",
+    (
+        {
+            "component": name,
+            "life factor u": unit.life_factor,
+            "repair factor v": unit.repair_factor,
+            "first repair, years": unit.repair_time,
+        }
+        for name, unit in components.items()
+    ),
+    "Deng Tables 1 and 3. Repairs; the paper writes α and β for u and v",
+    digits={"first repair, years": 3},
 )
 
 # %% [markdown]
+# Watch the combustor, D. It is the quickest to repair at first, but each repair takes 30% off its
+# life and adds 30% to the next repair.
+
+# %% tags=["hide-input"]
+table(
+    ({"quantity": name.replace("_", " "), "value": x} for name, x in vars(economics).items()),
+    "Deng Table 3. Money in thousands, rates for a year, and time in years",
+)
+
+# %% [markdown]
+# A new engine costs as much as half a year of full output. A year in the workshop costs only 4, so
+# what hurts in a repair is the output that is lost meanwhile.
+#
 # (deng-table-2)=
 # ## The first run
 #
-# The paper's Table 2 gives a formula for the probability of each output level. We type those in,
-# and compare them with the library's general UGF, which knows nothing of this engine.
+# The paper's Table 2 has a formula for each term of the engine's generating function. Full output,
+# for example, needs all four components in their best states, so its probability is the product of
+# theirs. We compare the five formulas with the library's general code.
 
-# %%
+# %% tags=["hide-input"]
 times = np.linspace(0, 2, 81)
 (a0, a1, a2), (b0, b1), (c0, c1), (d0, d1) = (
-    u.probabilities(times) for u in units(engine).values()
+    unit.probabilities(times) for unit in components.values()
 )
 printed = {
     0: b0 + a0 * b1 + (a2 + a1) * b1 * c0 * d0,
@@ -101,138 +277,337 @@ printed = {
     0.6: a1 * b1 * c1 * d1,
     1: a2 * b1 * c1 * d1,
 }
-
-# %%
 general = quasi_renewal.performance(engine, times)
-agree = {
-    level: bool(np.allclose(general[level], printed[level], rtol=0, atol=1e-12))
-    for level in general
-}
-ledger.check("levels", ", ".join(f"{level:g}" for level in general))
-ledger.check("formulas", sum(agree.values()))
-rows = (
-    {"output": f"{x:g}", "UGF": p[20], "formula": printed[x][20], "agree throughout": agree[x]}
-    for x, p in general.items()
+agree = {g: bool(np.allclose(p, printed[g], rtol=0, atol=1e-12)) for g, p in general.items()}
+table(
+    (
+        {
+            "capacity": f"{g:g}",
+            "paper's formula": printed[g][20],
+            "library": p[20],
+            "agree at all times": agree[g],
+        }
+        for g, p in general.items()
+    ),
+    f"Deng Table 2. The probability of each capacity after {times[20]} years",
+    digits=5,
 )
-table(rows, f"Deng Table 2. Probability of each output level after {times[20]} years", digits=5)
 
 # %% [markdown]
-# ## Later runs
+# They agree, but this shows less than it seems. We took the structure from these same formulas, and
+# the paper prints no probability to compare with. What it shows is that one block diagram accounts
+# for all five.
 #
-# Runs shorten, and repairs lengthen.
+# The levels 0.45 and 0.55 are the diffuser alone and the combustor alone. They lie on either side of
+# the demand, so the engine can run without C, but not without D.
+#
+# ## Later runs
 
-# %% mystnb={"figure": {"caption": "Reliability during the first, third and sixth runs."}, "image": {"alt": "Three falling curves, steepest for the sixth run"}}
-lines = {
+# %% mystnb={"figure": {"caption": "The engine's reliability during its first, third and sixth runs."}, "image": {"alt": "Three falling curves, steepest for the sixth run"}}
+times = np.linspace(0, 2, 81)
+curves = {
     f"run {k}": quasi_renewal.reliability(engine, times, demand=demand, cycle=k) for k in (1, 3, 6)
 }
-plots.curves(times, lines, xlabel="Time into the run (years)", ylabel="Reliability")
+plots.curves(times, curves, xlabel="Time into the run (years)", ylabel="Reliability")
+
+# %% [markdown]
+# Each repair squeezes the curve to the left. The first run lasts half a year with probability 0.37,
+# and the sixth almost never does. Equation {eq}`deng-run` turns each curve into a mean length and an
+# output, and the library also finds which component ends the run.
 
 # %%
 runs = quasi_renewal.cycles(engine, demand=demand, count=12)
-rows = (
-    {"run": k, "mean length X": run.up_time, "output O": run.output}
-    | {f"ended by {name}": share for name, share in run.causes.items()}
-    for k, run in enumerate(runs[:6], 1)
-)
-table(rows, "The first six runs, and the chance that each component ends them", digits=5)
 
-# %% mystnb={"figure": {"caption": "Deng Fig. 1. A life of six runs, drawn to scale, with the components' repair times summed."}, "image": {"alt": "Timeline of shortening runs and lengthening repairs"}}
+# %% tags=["hide-input"]
+table(
+    (
+        {"run": k, "length X": run.up_time, "output O": run.output} | run.causes
+        for k, run in enumerate(runs[:6], 1)
+    ),
+    "The first six runs, and the chance that each of A to D ends them",
+    digits=3,
+)
+
+# %% [markdown]
+# The sixth run is under a quarter as long as the first. C never ends a run, since D can meet the
+# demand alone. D ends 46% of first runs and 68% of sixth runs, because repairs weaken it fastest.
+#
+# (deng-readings)=
+# ## When to replace
+#
+# Equation {eq}`deng-benefit` needs the *engine's* repair time. The paper gives the four components'
+# times, and does not say how they combine. Each way of running the workshop gives a rule.
+#
+# | Rule | The workshop | First repair, years |
+# |---|---|--:|
+# | `sum` | Repairs all four, one after another | 0.090 |
+# | `longest` | Repairs all four at once | 0.030 |
+# | `cause` | Spends only the time of the component that ended the run | 0.018 on average |
+# | `diagram` | Takes the stages in turn, and parallel components at once: A + B + max(C, D) | 0.075 |
+
+# %% mystnb={"figure": {"caption": "Deng Fig. 5. The benefit rate under each rule, and the one point whose value the paper states."}, "image": {"alt": "Four curves that peak between 55 and 73, at five to seven runs, far above the published point"}}
+rules = ["cause", "longest", "diagram", "sum"]
+benefits = {rule: quasi_renewal.benefit(runs, economics, repair=rule) for rule in rules}
+plots.curves(
+    range(1, 13),
+    {rule: benefit.rates for rule, benefit in benefits.items()},
+    points={"published": (6, float(Ledger("deng").published("rate")))},
+    xlabel="Runs before replacement, K",
+    ylabel="Q (thousands a year)",
+)
+
+# %% [markdown]
+# Every curve starts below zero: one run earns 61 thousand, and a new engine costs 80. The quicker
+# the repairs, the higher the curve, and the longer it pays to go on repairing. None comes near the
+# published point.
+
+# %% tags=["hide-input"]
+regret = {rule: 1 - b.rates[5] / max(b.rates) for rule, b in benefits.items()}
+table(
+    (
+        {
+            "rule": rule,
+            "best K": b.best,
+            "Q there": max(b.rates),
+            "Q(6)": b.rates[5],
+            "lost at K = 6, %": 100 * regret[rule],
+        }
+        for rule, b in benefits.items()
+    ),
+    "The peak of each curve",
+    digits=2,
+)
+
+# %% [markdown]
+# Only the `diagram` rule peaks at the published $K = 6$. We tried it after the other three had
+# missed, so it shows that the decision *can* follow from the data, and not that the authors reasoned
+# this way. The choice of rule matters little to the decision, though: the peaks are so flat that six
+# runs lose under 2% by any of them.
+#
+# ### Why six?
+#
+# Here is the best life under the `diagram` rule.
+
+# %% tags=["hide-input"] mystnb={"figure": {"caption": "Deng Fig. 1. A life of six runs, with mean times drawn to scale."}, "image": {"alt": "Timeline of shortening runs and lengthening repairs"}}
 spans = []
 for run in runs[:6]:
-    spans += [("running", run.up_time), ("repair", sum(run.repair_times.values()))]
+    spans += [("running", run.up_time), ("repair", run.repair_time("diagram"))]
 spans[-1] = ("replacement", economics.replacement_time)
 plots.timeline(spans, xlabel="Time (years)")
 
 # %% [markdown]
-# (deng-readings)=
-# ## The benefit rate
-#
-# Equation {eq}`deng-benefit` needs the *system's* repair time, and the paper gives only the four
-# components'. The system's could be their sum, the longest, or that of the component that caused
-# the failure. We try all three.
+# The fifth repair already takes longer than the run that it buys. To see when to stop, treat one
+# more repair and the run after it as a small venture, with a benefit rate of its own. Adding it to
+# the life raises the average $Q$ only if its own rate is above that average.
 
-# %% mystnb={"figure": {"caption": "Deng Fig. 5. Benefit rate against the number of runs, under three readings. The paper reports 4.721 at K = 6."}, "image": {"alt": "Three curves that peak between 55 and 73, at five or seven runs"}}
-rules = ("sum", "longest", "cause")
-readings = {rule: quasi_renewal.benefit(runs, economics, repair=rule) for rule in rules}
-lines = {rule: reading.rates for rule, reading in readings.items()}
+# %% tags=["hide-input"] mystnb={"figure": {"caption": "The benefit rate of run K with the repair before it, and that of the whole life of K runs."}, "image": {"alt": "A falling line crosses the benefit curve just after its peak at six runs"}}
+own_rate = {}
+for k in range(2, 13):
+    down, run = runs[k - 2].repair_time("diagram"), runs[k - 1]
+    gain = economics.output_value * run.output - economics.repair_cost_rate * down
+    own_rate[k] = gain / (down + run.up_time)
 plots.curves(
-    range(1, 13), lines, xlabel="Runs before replacement, K", ylabel="Q (thousands a year)"
+    list(own_rate),
+    {"whole life, Q(K)": benefits["diagram"].rates[1:], "run K alone": list(own_rate.values())},
+    xlabel="Runs before replacement, K",
+    ylabel="Thousands a year",
 )
 
+# %% [markdown]
+# The sixth run earns 65.0 thousand a year, which beats $Q(5) = 58.0$. The seventh earns 48.0, which
+# is still a profit, but less than the 58.7 that starting again earns on average. So the engine is
+# replaced while it is still making money.
+#
+# (deng-rate)=
+# ## The published benefit rate
+#
+# Our $Q(6)$ is over twelve times the paper's. Is the fault ours? The simulator draws every change of
+# state at random from the rates, and shares no probability code with the model.
+
 # %%
-for rule, reading in readings.items():
-    ledger.check(f"best {rule}", reading.best)
-    print(f"{rule:8} {reading}; Q(6) = {reading.rates[5]:.2f}")
+print(simulate.life_cycle(engine, economics, demand=demand, cycles=6, repair="diagram"))
 
 # %% [markdown]
-# The gap to 4.721 is a factor of more than ten. To see whether a plausible slip would explain it,
-# we also swap the costs $c_f$ and $c_{rw}$, read the price $c_r$ as a yearly rate during
-# replacement, and try the other demands that the output levels allow.
+# The interval, from 100,000 simulated lives, holds our 58.73. So the arithmetic is sound, and any
+# difference lies in how the paper is read. We therefore tried other readings: the costs $c_f$ and
+# $c_{rw}$ swapped, the price $c_r$ charged as a yearly rate during replacement, and each demand that
+# the engine's levels allow.
 
-# %%
+# %% tags=["hide-input"]
 money = {
     "as printed": economics,
-    "rates swapped": replace(
+    "swapped": replace(
         economics,
         repair_cost_rate=economics.replacement_cost_rate,
         replacement_cost_rate=economics.repair_cost_rate,
     ),
-    "price as a rate": replace(
+    "price as rate": replace(
         economics, replacement_cost=0, replacement_cost_rate=economics.replacement_cost
     ),
 }
-others = {w: quasi_renewal.cycles(engine, demand=w, count=6) for w in (0.45, 0.55, 0.6, 1)}
-rows = [
+by_demand = {
+    w: runs if w == demand else quasi_renewal.cycles(engine, demand=w, count=7)
+    for w in (0.45, 0.55, 0.6, 1)
+}
+readings = [
     {"demand": f"{w:g}", "costs": name}
-    | {rule: quasi_renewal.benefit(others[w], money[name], repair=rule).rates[5] for rule in rules}
-    for w, name in product(others, money)
+    | {rule: quasi_renewal.benefit(its_runs, costs, repair=rule).rates[5] for rule in rules}
+    for w, its_runs in by_demand.items()
+    for name, costs in money.items()
 ]
-table(rows, "Q(6) under other readings", digits=2)
-
-# %%
-tried = [row[rule] for row in rows for rule in rules]
-why = f"Over {len(tried)} readings of the data, Q(6) is never below {min(tried):.2f}."
-ledger.check("rate", readings["sum"].rates[5], why)
-print(why, f"The nearest to 47.21 is {min(tried, key=lambda q: abs(q - 47.21)):.2f}.")
+table(readings, "Q(6) under 48 readings, with a column for each rule", digits=2)
 
 # %% [markdown]
-# So a misplaced decimal point, which would make the figure 47.21, does not fit either. Our guess is
-# that the published curve was computed from other data than the paper prints.
+# The least is 42.95, nine times the published value. Could 4.721 be a misplaced decimal point, for
+# 47.21? Some readings come close, but none gives those digits, and the close ones need a demand other
+# than the stated one. (With those other demands the `sum` rule also peaks at six runs, so the decision
+# does not single out one reading.) We do not know where the difference comes from.
 #
-# ## A check by simulation
-#
-# The simulator draws every change of state from the rates, and shares no probability code with the
-# model. Each interval holds our value, and is far from the published one.
-
-# %%
-rows = []
-for rule, reading in readings.items():
-    found = simulate.life_cycle(engine, economics, demand=demand, cycles=6, repair=rule)
-    interval = {"simulated": found.value, "low": found.low, "high": found.high}
-    rows.append({"repair time": rule, "model": reading.rates[5]} | interval)
-table(rows, "Q(6) over 100,000 simulated lives, with 99.9% intervals", digits=2)
-
-# %% [markdown]
 # ## Published against computed
 
-# %%
+# %% tags=["hide-input"]
+tried = [row[rule] for row in readings for rule in rules]
+ledger = Ledger("deng")
+ledger.check("levels", "; ".join(f"{level:g}" for level in general))
+ledger.check("formulas", sum(agree.values()))
+ledger.check("best", benefits["sum"].best, amended=benefits["diagram"].best)
+ledger.check(
+    "rate",
+    benefits["diagram"].rates[5],
+    f"Simulation agrees with our value. Over {len(tried)} readings of the repair times, costs and "
+    f"demand, Q(6) is never below {min(tried):.2f}.",
+)
 ledger
 
 # %% [markdown]
+# The advice, six runs, survives; the figure attached to it stays an open difference. The front page
+# defines the {ref}`verdicts <verdicts>`.
+#
+# ## What to take away
+#
+# - **Replace when the next repair and run would earn less than a whole life does on average.** That
+#   happens well before they make a loss.
+# - **The best count is forgiving, and the benefit is not.** Across the four rules, six runs are
+#   always within 2% of the best, while $Q(6)$ ranges from 55 to 71. Find out how the workshop really
+#   works before you quote a benefit.
+# - **Look for the component that repair harms most.** It comes to end most runs, and improving it
+#   pays best (exercise 3).
+#
+# The model leaves out a good deal. Every repair restores, and weakens, all four components, even
+# those that had not failed. Nothing is maintained before a failure, and a failure costs only time,
+# which no operator of aircraft would accept. The count $K$ is fixed in advance, however the earlier
+# runs went. Components fail independently, repairs take exactly their mean times, and money is not
+# discounted.
+#
 # ## Exercises
 #
-# **1.** If a new engine cost half as much again, how many runs would be best, with the repair times
-# summed?
+# **1.** A new engine costs half as much again. Will the best number of runs rise or fall? Check with
+# the `diagram` rule.
 
 # %% tags=["hide-cell"]
 dear = replace(economics, replacement_cost=1.5 * economics.replacement_cost)
-print(quasi_renewal.benefit(runs, dear, repair="sum"))
+dear_benefit = quasi_renewal.benefit(runs, dear, repair="diagram")
+print(dear_benefit)
 
 # %% [markdown]
-# **2.** Make every repair perfect, with $u = v = 1$. What does the search over $K$ report?
+# :::{admonition} Why
+# :class: dropdown
+# It rises, to seven. The price does not change what one more run earns, but it lowers the average
+# that the run must beat. The seventh run's 48.0 is now above that average.
+# :::
+#
+# **2.** Make every repair perfect, with $u = v = 1$. What is the best $K$?
 
 # %% tags=["hide-cell"]
-ageless = quasi_renewal.cycles(
-    vary(engine, life_factor=1, repair_factor=1), demand=demand, count=12
-)
-print(quasi_renewal.benefit(ageless, economics, repair="sum"))
+ageless = vary(engine, life_factor=1, repair_factor=1)
+ageless_runs = quasi_renewal.cycles(ageless, demand=demand, count=6)
+ageless_benefit = quasi_renewal.benefit(ageless_runs, economics, repair="diagram")
+print(ageless_benefit)
+
+# %% [markdown]
+# :::{admonition} Why
+# :class: dropdown
+# There is none. A repair now gives all that a replacement does, sooner and for less. So $Q$ climbs
+# for ever, towards the 112.6 that one run and its repair earn alone. The search can only return the
+# last count that it tried, and it warns of that.
+# :::
+#
+# **3.** A better workshop can make the repair of one component harmless to its life, with $u = 1$.
+# Should that be the compressor B or the combustor D?
+
+# %% tags=["hide-cell"]
+improved = {}
+for name in "BD":
+    a, b, c, d = (components | {name: replace(components[name], life_factor=1)}).values()
+    better = mo.Series(a, b, mo.Parallel(c, d))
+    better_runs = quasi_renewal.cycles(better, demand=demand, count=8)
+    improved[name] = quasi_renewal.benefit(better_runs, economics, repair="diagram")
+    print(name, improved[name])
+
+# %% [markdown]
+# :::{admonition} Why
+# :class: dropdown
+# The combustor. The two start with nearly the same rate, and end about as many first runs. But
+# after five repairs D keeps only $0.7^5 = 0.17$ of its life, where B keeps $0.8^5 = 0.33$, so
+# stopping D's decline saves more.
+# :::
+
+# %% tags=["hide-input"]
+# The numbers that the text quotes.
+alive = {unit.name: unit.probabilities([1])[:, 0] for unit in (fan, large, small)}
+quoted("0.819", alive["fan"][1])
+quoted("0.181", alive["fan"][0])
+quoted("0.741", alive["large"][1])
+quoted("0.259", alive["large"][0])
+quoted("0.607", alive["small"][1])
+quoted("0.393", alive["small"][0])
+burners = quasi_renewal.performance(mo.Parallel(large, small), [1])
+quoted("0.449", burners[1][0])
+quoted("0.291", burners[0.6][0])
+quoted("0.157", burners[0.4][0])
+quoted("0.102", burners[0][0])
+quoted("0.607", quasi_renewal.reliability(heater, [1], demand=0.6)[0])
+quoted("1.6", heater_runs[0].output)
+quoted("1.28", heater_runs[1].output)
+quoted("3.6", heater_runs[0].up_time + heater_runs[1].up_time)
+quoted("288", prices.output_value * (heater_runs[0].output + heater_runs[1].output))
+assert heater_benefit.best == 3
+
+quoted("0.458", -np.log(components["B"].probabilities([0.5])[1, 0]))
+quoted("0.37", curves["run 1"][20])
+assert curves["run 6"][20] < 0.01
+assert runs[5].up_time < runs[0].up_time / 4
+quoted("46%", runs[0].causes["D"])
+quoted("68%", runs[5].causes["D"])
+quoted("0.090", runs[0].repair_time("sum"))
+quoted("0.030", runs[0].repair_time("longest"))
+quoted("0.018", runs[0].repair_time("cause"))
+quoted("0.075", runs[0].repair_time("diagram"))
+quoted("61", economics.output_value * runs[0].output)
+assert [rule for rule in rules if benefits[rule].best == 6] == ["diagram"]
+assert max(regret.values()) < 0.02
+assert runs[4].repair_time("diagram") > runs[5].up_time
+quoted("65.0", own_rate[6])
+quoted("48.0", own_rate[7])
+quoted("58.0", benefits["diagram"].rates[4])
+quoted("58.7", benefits["diagram"].rates[5])
+quoted("58.73", benefits["diagram"].rates[5])
+quoted("55", benefits["sum"].rates[5])
+quoted("71", benefits["cause"].rates[5])
+
+quoted("42.95", min(tried))
+quoted("47.21", 10 * float(ledger.published("rate")))
+assert min(abs(rate - 47.21) for rate in tried) > 0.005
+assert all(row[rule] > 50 for row in readings if row["demand"] == "0.55" for rule in rules)
+for w in (0.45, 0.6, 1):
+    assert quasi_renewal.benefit(by_demand[w], economics, repair="sum").best == 6
+
+assert dear_benefit.best == 7
+assert dear_benefit.rates[5] < own_rate[7]
+down = runs[0].repair_time("diagram")
+gain = economics.output_value * runs[0].output - economics.repair_cost_rate * down
+quoted("112.6", gain / (runs[0].up_time + down))
+assert ageless_benefit.at_edge
+assert max(improved["D"].rates) > max(improved["B"].rates)
+quoted("0.17", components["D"].life_factor ** 5)
+quoted("0.33", components["B"].life_factor ** 5)

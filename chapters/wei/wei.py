@@ -1,256 +1,588 @@
 # %% [markdown]
 # # When to maintain a machine whose wear has side effects
 #
-# A worn machine makes more defects and uses more energy long before it fails. At what level of wear
-# should it be maintained, and how far back? Wei, Nourelfath and Nahas {cite:p}`wei2022` add these
-# side effects to the cost of a condition-based policy.
+# Long before a worn machine fails, it spoils more items and uses more energy. These costs never
+# appear in the maintenance budget. If we can see how worn the machine is, at what level should we
+# stop it, and how far back should we restore it? Wei, Nourelfath and Nahas {cite:p}`wei2022` answer
+# this for one machine, and then for a production line.
 #
-# **Verdict.** The results hold. Every cell of the two result tables reproduces, once a cost of 0.003
-# a day that Table 5 leaves out is set aside, and both conclusions stand: side effects call for
-# earlier maintenance, and a line is best planned as a whole.
-#
-# ## The model
-#
-# A machine wears through states $s = 0, 1, 2, \ldots$, from new to worst. A policy $(n, n_0)$ starts
-# preventive maintenance (PM) on reaching state $n$, and restores state $n_0$. In any operating state
-# the machine may also fail suddenly, which takes a minimal repair back to the same state, or
-# catastrophically, which takes a renewal to state 0. All times are exponential, so this is a Markov
-# chain. With $\lambda_{ss'}$ the rate from $s$ to $s'$, its long-run probabilities solve
-#
-# $$
-# p_s \sum_{s'} \lambda_{ss'} = \sum_{s'} p_{s'} \lambda_{s's}, \qquad \sum_s p_s = 1.
-# $$ (wei-balance)
-#
-# (The paper's eq. 6 needs its matrix transposed to say this.) In operating state $s$ the machine
-# makes $g_s$ items a day, of which a share $\phi_s$ are defects that cost $q_s$ each. Every state
-# has a daily cost $c_s$: side effects while operating, and the work while under PM, repair or
-# renewal. The total daily cost is
-#
-# $$
-# c = \sum_{s < n} q_s \phi_s g_s p_s + \sum_{\text{all } s} c_s p_s.
-# $$ (wei-cost)
-#
-# In a line, the machine with the lowest rate $G_i = \sum_{s < n} g_s p_s$ sets the speed. The sum
-# starts at state 0, where the paper's eq. 8 prints 1. Every other machine slows to match, so its
-# cost of defects is multiplied by
-#
-# $$
-# \min_{i'} G_{i'} \,/\, G_i.
-# $$ (wei-slowdown)
-#
-# We take the line's production to be the least of its machines' own rates of conforming items.
+# **Verdict.** The results hold, and so do both conclusions: side effects call for earlier
+# maintenance, and a line is best planned as a whole. Every cell of the two tables of results is
+# reproduced, once we set aside a cost of 0.003 dollars a day that Table 5 leaves out.
 
 # %%
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 import maintopt as mo
-from maintopt import cases, plots, simulate
+from maintopt import markov, plots, simulate
 from maintopt.cases import wei
-from maintopt.display import table
+from maintopt.models.condition_based import Machine, Policy, State
 from maintopt.models.production_line import Line
-from maintopt.replication import Ledger
-
-machine, ledger = wei.machine(), Ledger("wei")
-policies = {str(policy): policy for policy in machine.policies}
 
 # %% [markdown]
-# ## The data
+# ## The model, on a small press
 #
-# Time is in days, and money in dollars.
+# We start with an invented press that is small enough to work by hand. Time is in days, and money in
+# dollars.
+#
+# ### States and policies
+#
+# A machine wears through *operating states* $0, 1, 2, \ldots$, from new to worst, and sensors always
+# show which it is in. Three things can stop it.
+#
+# - **Preventive maintenance (PM)** is our choice. Under the *policy* $(n, n_0)$ it begins when wear
+#   reaches level $n$, the *threshold*, and restores the machine to state $n_0$. So the machine never
+#   operates in state $n$. Such a policy is *condition-based*: it looks at wear, and not at age.
+# - **A sudden failure** can come in any state. It gets a {ref}`minimal repair <ideas-repair>`, which
+#   leaves the machine as worn as it was.
+# - **A catastrophic failure** destroys the machine. *Renewal* replaces it with one in state 0.
+#
+# Each change of state has a constant rate, so this is a {ref}`Markov chain <ideas-markov>`. A rate
+# of 0.1 a day means a wait of 10 days on average. Our press has two operating states and no
+# catastrophic failures; the costs in its description are explained below.
 
-# %% mystnb={"figure": {"caption": "Wei Figs 1 and 3. The machine wears through four operating states, shown here under policy (4, 0), with its daily rates and without catastrophic failures."}, "image": {"alt": "Markov chain with four operating states"}}
+# %% mystnb={"figure": {"caption": "The press under policy (2, 0), with its daily rates."}, "image": {"alt": "Two operating states, each with a minimal repair, and PM leading back to state 0"}}
+new = State(
+    degradation_rate=0.1,
+    production_rate=100,
+    failure_rate=0.05,
+    repair_rate=0.5,
+    repair_cost=100,
+)
+worn = State(
+    degradation_rate=0.2,
+    production_rate=80,
+    failure_rate=0.2,
+    repair_rate=0.5,
+    repair_cost=100,
+    defect_fraction=0.1,
+    defect_cost=5,
+    side_effect_cost=100,
+)
+early = Policy(threshold=1, restored=0, rate=0.5, cost=600)
+late = Policy(threshold=2, restored=0, rate=0.5, cost=600)
+press = Machine("press", states=[new, worn], policies=[early, late])
+plots.chain(press, late)
+
+# %% [markdown]
+# The press goes round the top loop: on average 10 days of work as new, 5 as worn, and 2 in PM. Now
+# and then it drops into a repair, and comes back to where it was.
+#
+# ### Where the time goes
+#
+# The *generator* $\Lambda$ is this diagram as a matrix. Row $s$ and column $s'$ hold the rate from
+# state $s$ to state $s'$, and the diagonal holds minus the total rate of leaving $s$. In the order
+# new, worn, PM, repair when new, and repair when worn,
+#
+# $$
+# \Lambda = {\small \begin{pmatrix}
+# -0.15 & 0.1 & 0 & 0.05 & 0 \\
+# 0 & -0.4 & 0.2 & 0 & 0.2 \\
+# 0.5 & 0 & -0.5 & 0 & 0 \\
+# 0.5 & 0 & 0 & -0.5 & 0 \\
+# 0 & 0.5 & 0 & 0 & -0.5
+# \end{pmatrix}}.
+# $$
+#
+# In the long run the machine spends a fixed share $p_s$ of its time in each state. This is the
+# *steady state*. Each state is then entered as often as it is left, which for the row vector $p$
+# reads
+#
+# $$
+# p\,\Lambda = 0, \qquad \sum_s p_s = 1.
+# $$ (wei-balance)
+#
+# Each column of $\Lambda$ is one such balance. The last two say that repairs end as often as they
+# begin. With those flows cancelled, the others say that the same flow passes all round the loop:
+#
+# $$
+# \begin{aligned}
+# 0.5\,p_\text{repair 0} &= 0.05\,p_0, \\
+# 0.5\,p_\text{repair 1} &= 0.2\,p_1, \\
+# 0.1\,p_0 = 0.2\,p_1 &= 0.5\,p_\text{PM}.
+# \end{aligned}
+# $$
+#
+# So for every 10 days as new there are 5 as worn, 2 in PM, and 1 and 2 in the two repairs. That
+# makes 20 days, and dividing by 20 gives the shares.
+
+# %%
+names = ["new", "worn", "PM", "repair 0", "repair 1", "renewal"]
+shares = markov.steady_state(press.chain(late))
+pd.DataFrame([shares], columns=names, index=["share"]).round(2)
+
+# %% [markdown]
+# The library agrees. The press works for three quarters of its time, and a third of that is worn.
+#
+# ### What the time costs
+#
+# Every state has a daily cost, so the long-run cost is their average, weighted by $p$. It has two
+# parts.
+#
+# The *maintenance cost* is paid while the machine stands still. A day of PM costs the press 600 and
+# a day of repair 100, which gives $600 \times 0.1 + 100 \times 0.15 = 75$ a day.
+#
+# The *operating cost* is the price of wear's side effects. In state $s$ the machine makes $g_s$ items
+# a day. A share $\phi_s$ of them are defects, and the rest are *conforming*. Each defect costs $q_s$,
+# which makes the *quality cost*. Extra energy and emissions cost $S_s$ a day, which we call the
+# *energy cost*. (The paper's tables and the library call $S_s$ alone the side effect cost.)
+#
+# $$
+# \text{operating cost} = \sum_{s < n} (q_s \phi_s g_s + S_s)\, p_s.
+# $$ (wei-cost)
+#
+# The worn press makes 8 defects a day at 5 each, and wastes 100 in energy. It is worn for a quarter
+# of the time, so its operating cost is $(40 + 100)/4 = 35$, and its total is 110. Here is that
+# policy beside the one that never lets the press run worn.
+
+# %%
+pd.DataFrame(
+    {
+        str(outcome.policy): [outcome.maintenance_cost, outcome.operating_cost, outcome.cost]
+        for outcome in press.outcomes()
+    },
+    index=["maintenance", "operating", "total"],
+).round(2)
+
+# %% [markdown]
+# This is the paper's argument in miniature. The maintenance department prefers to wait, at 75 a day
+# against 100. The factory as a whole is better off maintaining early, at 100 against 110.
+#
+# ## The paper's machine
+#
+# The paper's machine has four operating states.
+
+# %% mystnb={"figure": {"caption": "Wei Figs 1 and 3. The machine under policy (4, 0), with its daily rates. Catastrophic failures are not drawn."}, "image": {"alt": "Markov chain with four operating states"}}
+machine = wei.machine()
+policies = {str(policy): policy for policy in machine.policies}
 safe = replace(machine, states=[replace(s, catastrophe_rate=0) for s in machine.states])
 plots.chain(safe, policies["(4, 0)"])
 
-# %% mystnb={"figure": {"caption": "Wei Figs 2 and 4, and Table 1. All the states and daily rates under policy (3, 1), with renewal."}, "image": {"alt": "Markov chain with three operating states, repairs, maintenance and renewal"}}
+# %% [markdown]
+# Each state lasts about two months of work. Sudden failures come about twice as often as steps of
+# wear, and take five days to mend. Another policy cuts the chain at another place.
+
+# %% mystnb={"figure": {"caption": "Wei Figs 2 and 4, and Table 1. The whole chain under policy (3, 1)."}, "image": {"alt": "Markov chain with three operating states, repairs, maintenance and renewal"}}
 plots.chain(machine, policies["(3, 1)"])
 
+# %% [markdown]
+# Here PM takes the place of state 3, and leads back only to state 1. The machine is never new again
+# unless a catastrophe forces a renewal, and at $10^{-9}$ a day that hardly ever happens.
 
-# %%
-def by_state(machine):
-    """One row for each quantity, with a column for each state."""
-    return [
-        {"quantity": name.replace("_", " ")}
-        | {f"state {i}": getattr(state, name) for i, state in enumerate(machine.states)}
-        for name in vars(machine.states[0])
-    ]
+# %% tags=["hide-input"]
+from maintopt import cases
+from maintopt.display import table
+from maintopt.replication import Ledger, quoted
 
-
-renewal = f"Renewal has rate {machine.renewal_rate} and costs {machine.renewal_cost:,.0f}."
-table(by_state(machine), f"Wei Tables 2 and 4. The states. {renewal}")
-
-# %%
+labels = {
+    "degradation_rate": "rate of wear",
+    "failure_rate": "rate of sudden failure",
+    "repair_rate": "rate of repair",
+    "repair_cost": "daily cost of repair",
+    "production_rate": "items a day, g",
+    "defect_fraction": "share of defects, φ",
+    "defect_cost": "cost of a defect, q",
+    "side_effect_cost": "daily energy cost, S",
+}
 table(
-    ({"policy": name, "rate": p.rate, "daily cost": p.cost} for name, p in policies.items()),
-    "Wei Table 3. Preventive maintenance",
+    (
+        {"state": label} | {str(s): getattr(state, name) for s, state in enumerate(machine.states)}
+        for name, label in labels.items()
+    ),
+    f"Wei Tables 2 and 4. The operating states. Renewal has rate {machine.renewal_rate}, and "
+    f"costs {machine.renewal_cost:,.0f} a day",
 )
 
 # %% [markdown]
+# From left to right the machine gets slower, more fragile and more wasteful. A day's side effects
+# rise from nothing in state 0 to 358 in state 1, and to 708 in state 3.
+
+# %% tags=["hide-input"]
+table(
+    (
+        {"policy": name, "rate": p.rate, "mean days": 1 / p.rate, "daily cost": p.cost}
+        for name, p in policies.items()
+    ),
+    "Wei Table 3. Preventive maintenance under each policy (threshold, restored state)",
+    digits={"rate": 3, "mean days": 1},
+)
+
+# %% [markdown]
+# PM is dear: 10 to 20 days, at 8,000 or more a day. Notice that restoring the machine fully takes
+# about as long as restoring it by one state.
+#
 # (wei-table-5)=
-# ## Every policy's cost
+# ## Which policy is cheapest?
+#
+# There are only ten policies, so we solve equation {eq}`wei-balance` for each and compare.
 
 # %%
-columns = {"quality": "quality_cost", "side effects": "side_effect_cost", "repair": "repair_cost"}
-columns |= {
+best = machine.cheapest()
+print(f"Policy {best.policy} costs {best.cost:.2f} a day.")
+
+# %% [markdown]
+# In the full table, compare the least *maintenance* cost with the least *total*.
+
+# %% tags=["hide-input"]
+columns = {
+    "quality": "quality_cost",
+    "energy": "side_effect_cost",
+    "operating": "operating_cost",
+    "repair": "repair_cost",
     "PM": "preventive_cost",
     "renewal": "catastrophe_cost",
+    "maintenance": "maintenance_cost",
     "total": "cost",
     "conforming": "conforming",
 }
 
 
-def breakdown(outcome):
-    return {"policy": str(outcome.policy)} | {c: getattr(outcome, x) for c, x in columns.items()}
+def breakdown(outcome, shown=columns):
+    return {"policy": str(outcome.policy)} | {c: getattr(outcome, columns[c]) for c in shown}
 
 
-outcomes = machine.outcomes()
-table(map(breakdown, outcomes), "Wei Table 5. Daily costs, and conforming items a day", digits=3)
-
-# %% mystnb={"figure": {"caption": "Wei Fig. 5. Total cost of each policy."}, "image": {"alt": "Stacked bars, lowest for policy (3, 0)"}}
-parts = {
-    name: [breakdown(o)[name] for o in outcomes]
-    for name in ("PM", "repair", "side effects", "quality")
-}
-plots.bars(
-    list(policies), parts, xlabel="Policy (threshold, restored state)", ylabel="Cost ($ a day)"
-)
-
-# %% [markdown]
-# A planner who counted only maintenance would let the machine wear one state further.
-
-# %%
-best, narrow = machine.cheapest(), min(outcomes, key=lambda outcome: outcome.maintenance_cost)
-ledger.check("best", str(best.policy))
-ledger.check("best cost", best.cost)
-ledger.check("narrow", str(narrow.policy))
-ledger.check("loss", narrow.cost - best.cost)
-print(f"Policy {best.policy} costs {best.cost:.2f}, and {narrow.policy} costs {narrow.cost:.2f}.")
-
-# %% [markdown]
-# The printed totals are 0.003 lower than ours, which is the cost of renewal. Every cell agrees once
-# the catastrophic failures are taken out of the chain.
-
-# %%
-printed, totals = cases.records("wei", "table5"), ["maintenance_cost", "cost"]
-every = list(printed[0])[1:]
-
-
-def cells(machine, names):
-    pairs = zip(printed, machine.outcomes(), strict=True)
-    return [(row[name], getattr(outcome, name)) for row, outcome in pairs for name in names]
-
-
-ledger.cells("table5", cells(machine, [name for name in every if name not in totals]))
-ledger.cells("table5 totals", cells(machine, totals))
-ledger.cells("table5 without", cells(safe, every))
-
-# %% [markdown]
-# A simulation of the machine, event by event, agrees with the chain.
-
-# %%
-cost, conforming = simulate.policy(machine, best.policy, runs=1_000_000)
-print(f"Cost: model {best.cost:.2f}, simulated {cost}")
-print(f"Conforming items: model {best.conforming:.2f}, simulated {conforming}")
-
-# %% [markdown]
-# (wei-line)=
-# ## Two machines in series
-#
-# The two machines differ only in speed. They make no defects, have no catastrophic failures, and may
-# use the policies (4, 1), (4, 2) and (4, 3).
-
-# %% mystnb={"figure": {"caption": "Wei Fig. 6. The line. Each block is a chain like those above."}, "image": {"alt": "Two blocks in series"}}
-first, second = wei.line()
-plots.blocks(mo.Series(first, second), ["faster machine", "slower machine"])
-
-# %%
-speeds = ({"machine": m.name} | by_state(m)[1] for m in (first, second))
-table(speeds, "Wei Table 6. Items a day; the other rates and costs are those of Tables 2 to 4")
-
-# %%
-both = [(m.name, outcome) for m in (first, second) for outcome in m.outcomes()]
-rows = list(zip(cases.records("wei", "table7"), both, strict=True))
-ledger.cells("table7", [(row[x], getattr(o, x)) for row, (_, o) in rows for x in list(row)[2:]])
-shown = ("policy", "side effects", "repair", "PM", "total", "conforming")
+outcomes = {str(outcome.policy): outcome for outcome in machine.outcomes()}
 table(
-    ({"machine": name} | {x: breakdown(o)[x] for x in shown} for name, o in both),
-    "Wei Table 7",
+    map(breakdown, outcomes.values()),
+    "Wei Table 5, recomputed. Daily costs, and conforming items a day",
     digits=3,
 )
 
 # %% [markdown]
-# First let each machine take its own most productive policy.
+# Maintenance alone is cheapest under (4, 0), which lets the machine wear to the end. That saves 64.2
+# a day over (3, 0), but adds 83.6 in side effects. So a planner who saw only the maintenance budget
+# would wait one state too long, and lose 19.4 a day.
+#
+# The paper's table has no column for renewal, and its maintenance and total costs are lower than
+# ours by just that 0.003. With the catastrophic failures taken out, all 80 of its cells agree.
+
+# %% tags=["hide-input"] mystnb={"figure": {"caption": "Wei Fig. 5. The total cost of each policy, and its parts."}, "image": {"alt": "Stacked bars, lowest for policy (3, 0)"}}
+parts = {
+    name: [breakdown(outcome)[name] for outcome in outcomes.values()]
+    for name in ("PM", "repair", "energy", "quality")
+}
+plots.bars(
+    list(policies), parts, xlabel="Policy (threshold, restored state)", ylabel="Dollars a day"
+)
+
+# %% [markdown]
+# The first four bars show the trade: a later threshold makes PM rarer, while the other three costs
+# grow. The remaining six restore the machine only partly, and all cost at least 30% more than the
+# best. They stop the machine for about as long, come back to PM sooner, and never enjoy state 0.
+#
+# As a check, we simulate the machine event by event, with no use of the balance equations.
 
 # %%
+cost, conforming = simulate.policy(machine, best.policy, runs=500_000)
+print("Cost:", cost)
+print("Conforming items:", conforming)
+
+# %% [markdown]
+# Both intervals hold the figures in the row of (3, 0).
+#
+# (wei-line)=
+# ## Two machines in series
+#
+# In a line every item passes through every machine. Machine $i$ could average
+# $G_i = \sum_{s<n} g_s p_s$ items a day, stops included. The one with the least $G_i$ is the
+# *bottleneck*, and sets the line's *speed*. The paper's line has two machines.
+
+# %% mystnb={"figure": {"caption": "Wei Fig. 6. The line. Each block is a chain like those above."}, "image": {"alt": "Two blocks in series"}}
+first, second = wei.line()
 line = Line([first, second])
-separate = line.evaluate(
-    {m.name: max(m.outcomes(), key=lambda o: o.conforming).policy for m in line.machines}
+plots.blocks(mo.Series(first, second), ["faster machine", "slower machine"])
+
+# %% [markdown]
+# Both are the machine above, but with no defects and no catastrophic failures, and only the policies
+# (4, 1), (4, 2) and (4, 3). They differ in speed alone.
+
+# %% tags=["hide-input"]
+table(
+    (
+        {"machine": m.name} | {f"state {s}": x.production_rate for s, x in enumerate(m.states)}
+        for m in line.machines
+    ),
+    "Wei Table 6. Items a day",
 )
+
+# %% [markdown]
+# Machine 2 is slower when new than machine 1 is at its worst. Each can be evaluated alone, as before.
+
+# %% tags=["hide-input"]
+both = [(m.name, outcome) for m in line.machines for outcome in m.outcomes()]
+shown = ("operating", "repair", "PM", "maintenance", "total", "conforming")
+table(
+    ({"machine": name} | breakdown(outcome, shown) for name, outcome in both),
+    "Wei Table 7, recomputed. Daily costs, and items a day",
+    digits=3,
+)
+
+# %% [markdown]
+# For either machine (4, 1) makes the most, and (4, 2) costs the least. If each is told to produce as
+# much as it can, both take (4, 1).
+
+# %%
+separate = line.evaluate({"1": policies["(4, 1)"], "2": policies["(4, 1)"]})
 separate
 
 # %% [markdown]
-# The second machine is the bottleneck under any policy, so the first can take a cheaper one and
-# lose nothing.
+# Machine 1 could make 1079 items a day, but machine 2 passes only 844. The first is paying for speed
+# that the line cannot use. Now ask for the most productive *line*, at the least cost.
 
 # %%
 joint = line.most_productive()
-for name, plan in {"separate": separate, "joint": joint}.items():
-    ledger.check(name, plan.cost)
-    ledger.check(f"{name} policies", ", ".join(str(o.policy) for o in plan.outcomes.values()))
-ledger.check("production", joint.production)
 joint
 
 # %% [markdown]
+# The bottleneck keeps its dear policy. Machine 1 takes the cheapest, still keeps up, and saves
+# 185.65 a day. This is the paper's second conclusion: the right policy for a machine depends on its
+# neighbours.
+#
+# (wei-fifty)=
 # ## A line of 50 machines
 #
-# The paper also poses two problems without an example: the least cost above a production floor, and
-# the most production within a budget. Fifty machines with ten policies each have $10^{50}$ joint
-# policies, but there is no need to list them. The line's speed is one of 500 values, and once it is
-# fixed each machine chooses alone. The machines here are ours: the paper's, with the rates of
-# production and wear scaled at random.
-
+# The paper also poses two problems for which it gives no example: the least cost above a floor on
+# production, and the most production within a budget. Its eq. 9 adds that a machine which waits for
+# the bottleneck makes fewer items, and so fewer defects. Its quality cost is multiplied by
+#
+# $$
+# \frac{\text{the line's speed}}{G_i}.
+# $$ (wei-slowdown)
+#
+# For example, a machine that could make 1000 items a day, in a line that runs at 800, pays four
+# fifths of its quality cost. As we read the paper, the line's *production* is the least of the
+# machines' own rates of conforming items, each taken at full speed.
+#
+# Fifty machines with ten policies each have $10^{50}$ joint policies, but there is no need to list
+# them. The speed must be one of the 500 values of $G_i$. Once it is fixed, one machine must run at
+# just that speed, and each of the others takes its cheapest policy that keeps up. The library tries
+# every speed, which proves the optimum. Our machines are the paper's first one, with its speed and
+# its wear varied a little at random.
 
 # %%
-def scaled(state, speed, wear):
-    faster = replace(state, production_rate=speed * state.production_rate)
-    return replace(faster, degradation_rate=wear * state.degradation_rate)
-
-
 machines, rng = [], np.random.default_rng(1)
 for number in range(1, 51):
-    speed, wear = rng.uniform(0.99, 1.01), rng.uniform(0.9, 1.1)
-    states = [scaled(state, speed, wear) for state in machine.states]
+    pace, wear = rng.uniform(0.99, 1.01), rng.uniform(0.9, 1.1)
+    states = [
+        replace(
+            state,
+            production_rate=pace * state.production_rate,
+            degradation_rate=wear * state.degradation_rate,
+        )
+        for state in machine.states
+    ]
     machines.append(replace(machine, name=str(number), states=states))
 
-# %%
-long = Line(machines)
-cheapest, fastest = long.cheapest(), long.most_productive()
-halfway = long.most_productive(max_cost=(cheapest.cost + fastest.cost) / 2)
-plans = {"cheapest": cheapest, "on a budget halfway between": halfway, "most productive": fastest}
-rows = ({"plan": name, "cost": p.cost, "production": p.production} for name, p in plans.items())
-table(rows, "Proven optima", digits=2)
+long_line = Line(machines)
+alone = long_line.evaluate({m.name: m.cheapest().policy for m in machines})
+cheapest = long_line.cheapest()
+floored = long_line.cheapest(min_production=1100)
+budgeted = long_line.most_productive(max_cost=84_000)
+busiest = long_line.most_productive()
+
+# %% tags=["hide-input"]
+plans = {
+    "cheapest": cheapest,
+    "floor of 1100": floored,
+    "each alone": alone,
+    "budget of 84,000": budgeted,
+    "most productive": busiest,
+}
+
+
+def count(plan, policy):
+    return sum(str(outcome.policy) == policy for outcome in plan.outcomes.values())
+
+
+table(
+    (
+        {
+            "plan": name,
+            "cost": plan.cost,
+            "production": plan.production,
+            "if slowed": plan.slowed_production,
+            "on (3, 0)": count(plan, "(3, 0)"),
+        }
+        for name, plan in plans.items()
+    ),
+    "Five plans for the long line, and how many machines keep policy (3, 0)",
+    digits=2,
+)
 
 # %% [markdown]
+# The middle row is the yardstick: left alone, every machine takes (3, 0). The optima on either side
+# of it are correct, and both ends are warnings.
+#
+# **The cheapest plan throttles the line.** It gives one machine the worst policy for output, (4, 3),
+# on purpose. That slows the other 49, and their defects fall by a little more than the bad policy
+# costs. The plan saves 0.11% of the cost and gives up 21% of the production, because nothing in the
+# cost rewards an item made. A floor on production keeps this in check.
+#
+# **The most productive plan gains only on paper.** It moves 20 machines to (2, 0), which spoils fewer
+# items, and so raises production to 1135.52. But that definition credits every machine with its full
+# speed, while equation {eq}`wei-slowdown` slows it. Scale its conforming items by the same factor
+# (the column "if slowed"), and the plan makes 1122.77. That is less than the yardstick's 1123.39, for
+# 3% more money.
+#
+# Neither effect touches the paper's own example, whose two machines make no defects.
+#
 # ## Published against computed
+#
+# We read four places in the paper differently from how they are printed.
+#
+# | Place | As printed | Our reading, and why |
+# |---|---|---|
+# | Eq. 6 | The generator times a column of probabilities | Its transpose, as in equation {eq}`wei-balance`. As printed, equal shares would solve it whatever the rates |
+# | Eq. 8 | The sums start at state 1 | They start at state 0, in which a machine also produces |
+# | Eq. 9 | A defect costs $d_i$, the symbol for a rate of wear | It costs $q_i$, as in the paper's eq. 1 |
+# | Costs of PM, repair and renewal | For one job in section 3.2, but for a day in section 3.4 | For a day, which fits eq. 4 and gives Table 5. Exercise 3 tries the other reading |
 
-# %%
+
+# %% tags=["hide-input"]
+def cells(name, computed):
+    pairs = zip(cases.records("wei", name), computed, strict=True)
+    return [
+        (text, getattr(outcome, field))
+        for row, outcome in pairs
+        for field, text in row.items()
+        if field not in ("machine", "policy")
+    ]
+
+
+def chosen(plan):
+    return " and ".join(str(outcome.policy) for outcome in plan.outcomes.values())
+
+
+narrow = min(outcomes.values(), key=lambda outcome: outcome.maintenance_cost)
+own_best = {m.name: max(m.outcomes(), key=lambda o: o.conforming).policy for m in line.machines}
+ledger = Ledger("wei")
+ledger.cells("table5", cells("table5", outcomes.values()), amended=cells("table5", safe.outcomes()))
+ledger.conclusion("best", str(best.policy))
+ledger.check("best cost", best.cost)
+ledger.check("best preventive", best.preventive_cost)
+ledger.check("best operating", best.operating_cost)
+ledger.conclusion("narrow", str(narrow.policy))
+ledger.check("loss", narrow.cost - best.cost)
+ledger.cells("table7", cells("table7", [outcome for _, outcome in both]))
+ledger.check("separate policies", chosen(line.evaluate(own_best)))
+rounded = sum(round(outcome.cost) for outcome in separate.outcomes.values())
+ledger.check("separate", separate.cost, amended=rounded)
+ledger.check("separate production", separate.production)
+ledger.conclusion("joint policies", chosen(joint))
+ledger.check("joint", joint.cost)
+ledger.check("production", joint.production)
 ledger
 
 # %% [markdown]
+# Both differences are under a dollar a day, and neither changes a decision. The front page defines
+# the {ref}`verdicts <verdicts>`.
+#
+# ## What to take away
+#
+# - **Charge wear for its side effects.** They grow with wear, so counting them favours earlier
+#   maintenance. The gain here is 1.2% of the total; it is larger where defects or energy are dearer.
+# - **If the machine must stop anyway, restore it well.** With these prices, how far back to go matters
+#   much more than when to stop.
+# - **Spend on the bottleneck.** The other machines need only keep up.
+# - **Never minimise cost without a floor on production,** or an idle line will look like a good one.
+#
+# The model assumes that wear is seen exactly and for free, and that a crew is always ready. Every
+# duration is exponential, so a job that is nearly done is no likelier to end than one just begun.
+# A line runs at its slowest *average* rate, as if large buffers stood between the machines; without
+# them, each stop would halt the whole line. And a defect made by one machine is not taken out of the
+# flow to the next, so a long line's true yield would be far lower.
+#
 # ## Exercises
 #
-# **1.** Suppose that side effects cost five times as much. Which policy is then cheapest?
+# **1.** A tax makes the energy cost five times as high. Which policy is then cheapest?
 
 # %% tags=["hide-cell"]
-dirty = replace(
-    machine, states=[replace(s, side_effect_cost=5 * s.side_effect_cost) for s in machine.states]
-)
-print(dirty.cheapest().policy, f"{dirty.cheapest().cost:.2f}")
+taxed_states = [replace(s, side_effect_cost=5 * s.side_effect_cost) for s in machine.states]
+taxed = replace(machine, states=taxed_states).cheapest()
+print(f"Policy {taxed.policy} costs {taxed.cost:.2f} a day.")
 
 # %% [markdown]
-# **2.** What is the cheapest way for the two machines to make at least 800 items a day?
+# :::{admonition} Why
+# :class: dropdown
+# The threshold moves one state earlier. Table 5 is enough to see it, since the tax changes no share
+# of time. Policy (2, 0) costs 118.80 a day more than (3, 0), but spends 29.723 less on energy. The
+# tax widens that saving by four times as much, 118.89, which just tips the balance.
+# :::
+#
+# **2.** The two machines need to make only 800 items a day. What is the cheapest way? Answer from
+# Table 7 first.
 
 # %% tags=["hide-cell"]
-line.cheapest(min_production=800)
+modest = line.cheapest(min_production=800)
+modest
+
+# %% [markdown]
+# :::{admonition} Why
+# :class: dropdown
+# Under its cheapest policy, (4, 2), the bottleneck makes 815 items a day, which is enough. So the floor
+# does not bind, and both machines take that policy. The last 29 items of the most productive plan
+# cost 185.65 a day, or over 6 dollars each: they are worth making only if an item earns more.
+# :::
+#
+# **3.** Suppose that the costs of PM, repair and renewal are for a whole job, and not for each of its
+# days. A job at rate 0.1 lasts 10 days, so its daily cost is its price times its rate. Which policy is
+# cheapest now?
+
+# %% tags=["hide-cell"]
+by_job = replace(
+    machine,
+    states=[replace(s, repair_cost=s.repair_cost * s.repair_rate) for s in machine.states],
+    policies=[replace(p, cost=p.cost * p.rate) for p in machine.policies],
+    renewal_cost=machine.renewal_cost * machine.renewal_rate,
+).cheapest()
+print(f"Policy {by_job.policy} costs {by_job.cost:.2f} a day.")
+
+# %% [markdown]
+# :::{admonition} Why
+# :class: dropdown
+# PM becomes at least ten times cheaper, while the side effects stay as they were. It then pays to
+# maintain at the first sign of wear. This total is far from any in Table 5, which is how we know that
+# the paper's costs are daily. With your own data, check which kind of cost you have.
+# :::
+
+# %% tags=["hide-input"]
+# The numbers that the text quotes.
+assert np.allclose(20 * shares, [10, 5, 2, 1, 2, 0])
+quoted("0.15", press.chain(late)[0].sum())
+quoted("0.4", press.chain(late)[1].sum())
+daily = [
+    s.production_rate * s.defect_fraction * s.defect_cost + s.side_effect_cost
+    for s in machine.states
+]
+quoted("358", daily[1])
+quoted("708", daily[3])
+quoted("64.2", best.maintenance_cost - narrow.maintenance_cost)
+quoted("83.6", narrow.operating_cost - best.operating_cost)
+quoted("19.4", narrow.cost - best.cost)
+quoted("1.2%", 1 - best.cost / narrow.cost)
+quoted("0.003", best.catastrophe_cost)
+assert all(o.cost > 1.3 * best.cost for o in outcomes.values() if o.policy.restored)
+assert best.cost in cost
+assert best.conforming in conforming
+
+quoted("1079", separate.outcomes["1"].conforming)
+quoted("844", separate.production)
+quoted("185.65", separate.cost - joint.cost)
+assert [count(alone, "(3, 0)"), count(cheapest, "(4, 3)"), count(busiest, "(2, 0)")] == [50, 1, 20]
+quoted("0.11%", 1 - cheapest.cost / alone.cost)
+quoted("21%", 1 - cheapest.production / alone.production)
+quoted("1135.52", busiest.production)
+quoted("1122.77", busiest.slowed_production)
+quoted("1123.39", alone.slowed_production)
+quoted("3%", busiest.cost / alone.cost - 1)
+
+assert (str(taxed.policy), str(by_job.policy)) == ("(2, 0)", "(1, 0)")
+quoted("118.80", outcomes["(2, 0)"].cost - best.cost)
+quoted("29.723", best.side_effect_cost - outcomes["(2, 0)"].side_effect_cost)
+quoted("118.89", 4 * (best.side_effect_cost - outcomes["(2, 0)"].side_effect_cost))
+quoted("815", modest.production)
+quoted("29", joint.production - modest.production)
+quoted("185.65", joint.cost - modest.cost)
