@@ -67,7 +67,7 @@ def test_a_written_example_plans_as_the_original(capsys, tmp_path, layout, extra
 
 
 def test_names_stay_text(capsys, tmp_path):
-    names = ["=1+1", "+A", "-B", "@C", "007", "Pumpe Ä", "x;=y", "#N/A"]
+    names = ["=1+1", "+A", "-B", "@C", "007", "Pumpe Ä", "x;=y", "#1"]
     source = tmp_path / "plant.csv"
     source.write_text(HEADER + "".join(f"s,{name},\x1bgo,0,0,0.5\n" for name in names), "utf-8")
     for suffix in ("csv", "xlsx"):

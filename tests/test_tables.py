@@ -12,7 +12,7 @@ import pytest
 import maintopt as mo
 from maintopt import cases, tables
 from maintopt.models import units
-from maintopt.tables import reader, sources
+from maintopt.tables import reader, sources, workbooks
 
 HEADER = "subsystem,component,action,cost,time,reliability\n"
 RENAMED = {"pump A": "Pumpe Ä", "valve": "007", "outlet": "NA"}
@@ -229,14 +229,14 @@ def test_a_code_page_is_named_or_noted(tmp_path, caplog):
     ("module", "limit"),
     [
         (sources, "MAX_BYTES"),
-        (sources, "MAX_UNPACKED_BYTES"),
+        (workbooks, "MAX_UNPACKED_BYTES"),
         (reader, "MAX_ROWS"),
         (reader, "MAX_COLUMNS"),
     ],
 )
 def test_size_limits(tmp_path, grid, monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 11)
-    monkeypatch.setattr(sources, limit, 11)
+    monkeypatch.setattr(sources, limit, 11, raising=False)
     with pytest.raises(mo.TooLargeError, match="over 11"):
         read(tmp_path, workbook([[*row, *"abcde"] for row in grid]), "shape" in grid[0])
 

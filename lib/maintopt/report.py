@@ -1,88 +1,125 @@
 """A plan in its context: what doing nothing gives, and which limit holds it back."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
 from time import monotonic
 from typing import Any
 
-from .display import table
-from .errors import InfeasibleError, TimeLimitError
+from .binding import Limits, binding_limits, limit_names
+from .display import printable, table
+from .errors import SolveInterrupt, TimeLimitError
 from .plan import Plan, evaluate
 from .solve.calls import maximize_reliability, minimize_cost
-from .solve.clock import Clock
+from .solve.clock import Listener
 from .system import Component, System, leaves
+from .tables.writer import UNBROKEN_TIES, plan_rows
 
-_LEAST_PATIENCE = 10.0
+_LEAST_PATIENCE = 10.0  # seconds; trades a quick answer against knowing which limits bind
 _WORDS = {
     "max_cost": "the budget",
     "max_time": "the time",
     "min_reliability": "the reliability floor",
+    "resources": "the supply of {}",
+    "crews": "the {} crews",
 }
 
 
 @dataclass(frozen=True)
 class Report:
-    """A plan, the reliability with no maintenance, and whether each limit binds.
+    """A plan, whether each limit binds, and how the table behind it was understood.
 
-    A limit binds if a better plan exists without it; None means that time ran out first.
+    A limit binds if a better plan exists without it; None means that this was not settled.
+    `untouched` is the reliability with no maintenance.
     """
 
     plan: Plan
-    limits: dict[str, float]
-    untouched: float | None
+    limits: Limits
     binds: dict[str, bool | None]
+    interrupted: bool = False
+    untouched: float | None = None
+    outline: Sequence[str] = ()
+    units: str = ""
+    notes: Sequence[str] = ()
 
     def as_json(self) -> dict[str, Any]:
         plan = self.plan
-        return {
-            name: getattr(plan, name) for name in ("reliability", "cost", "time", "optimal")
-        } | {
-            "bound": plan.bound,
+        figures = ("reliability", "cost", "time", "optimal", "bound", "ties_broken")
+        return {name: getattr(plan, name) for name in figures} | {
             "log_reliability": plan.log_reliability if plan.log_reliability > -math.inf else None,
             "reliability_without_maintenance": self.untouched,
             "binding": [name for name, binds in self.binds.items() if binds],
             "undecided": [name for name, binds in self.binds.items() if binds is None],
             "actions": {name: action.name for name, action in plan.actions.items()},
+            "uses": plan.uses,
+            "jobs": [asdict(job) for job in plan.jobs],
+            "structure": list(self.outline),
+            "notes": list(self.notes),
         }
 
-    def __str__(self) -> str:
-        plan, floor = self.plan, "min_reliability" in self.limits
-        untouched = "unknown, as a component has no action free of cost and time"
+    def summary(self) -> dict[str, str | Sequence[str]]:
+        """Return the lines below the work list, by label. Those with nothing to say are empty."""
+        plan, limits, crews = self.plan, self.limits, self.limits.get("crews")
+        idle = "unknown, as a component has no action free of cost and time"
         if self.untouched is not None:
-            untouched = _probability(self.untouched)
+            idle = shown_probability(self.untouched)
 
-        def used(name: str) -> str:
-            limit = self.limits.get(f"max_{name}")
-            return f"{getattr(plan, name):.2f}" + ("" if limit is None else f" of {limit:.12g}")
+        def of(limit: float | None) -> str:
+            return "" if limit is None else f" of {limit:.12g}"
 
-        status = "proven optimal"
-        if not plan.optimal:
-            side = "costs less" if floor else "is more reliable"
-            status = f"not proven optimal; no plan {side} than {plan.bound:.10g}"
-        binding = [_WORDS[name] for name, binds in self.binds.items() if binds]
-        binding += [
-            f"perhaps {_WORDS[name]}" for name, binds in self.binds.items() if binds is None
-        ]
-        lines = [
-            repr(table(plan.rows())),
-            "",
-            f"Reliability    {_probability(plan.reliability)} (with no maintenance: {untouched})",
-            f"Cost           {used('cost')}",
-            f"Time           {used('time')}",
-            f"Binding limit  {' and '.join(binding) or 'none'}",
-            f"Status         {status}",
-        ]
-        return "\n".join(lines)
+        def words(name: str) -> str:
+            key, _, own = name.partition(".")
+            return _WORDS[key].format(own).replace("  ", " ")
+
+        binding = [words(name) for name, binds in self.binds.items() if binds]
+        binding += [f"perhaps {words(name)}" for name, binds in self.binds.items() if binds is None]
+        supplies = limits.get("resources", {})
+        if isinstance(crews, Mapping):
+            crews = ", ".join(f"{count} {trade}" for trade, count in crews.items())
+        return {
+            "Structure": self.outline,
+            "Units": self.units,
+            "Reliability": f"{shown_probability(plan.reliability)} (with no maintenance: {idle})",
+            "Cost": f"{plan.cost:.2f}{of(limits.get('max_cost'))}",
+            "Time": f"{plan.time:.2f}{of(limits.get('max_time'))}",
+            "Crews": "" if crews is None else str(crews),
+            "Uses": [f"{x} {used:.12g}{of(supplies.get(x))}" for x, used in plan.uses.items()],
+            "Binding limit": " and ".join(binding) or "none",
+            "Status": self._status(),
+        }
+
+    def _status(self) -> str:
+        if self.plan.optimal:
+            return "proven optimal" + ("" if self.plan.ties_broken else f"; {UNBROKEN_TIES}")
+        side = "costs less" if "min_reliability" in self.limits else "is more reliable"
+        bound = self.plan.bound
+        return "not proven optimal" + (
+            "" if bound is None else f"; no plan {side} than {bound:.10g}"
+        )
+
+    def __str__(self) -> str:
+        work = table(plan_rows(self.plan), digits={"start": 2, "end": 2})
+        return f"{work!r}\n\n{labelled(self.summary())}"
 
 
-def _probability(value: float) -> str:
+def labelled(summary: Mapping[str, str | Sequence[str]]) -> str:
+    """Set each label beside its line or lines."""
+    return "\n".join(
+        f"{'' if index else label:15}{printable(line)}"
+        for label, lines in summary.items()
+        for index, line in enumerate([lines] if isinstance(lines, str) else lines)
+        if line
+    )
+
+
+def shown_probability(value: float) -> str:
     """Use five decimals, unless they would show a 0 or a 1 that is not there."""
     if 0 < value < 1e-4:
         return f"{value:.4e}"
     return f"{value:.15f}".rstrip("0") if 0.99999 < value < 1 - 1e-15 else f"{value:.5f}"
 
 
-def _untouched(system: System) -> float | None:
+def untouched(system: System) -> float | None:
     """Return the reliability when each component takes its first action that is free."""
     free = {
         component.name: next((a for a in component.actions if a.cost == a.time == 0), None)
@@ -93,35 +130,41 @@ def _untouched(system: System) -> float | None:
 
 
 def report(
-    system: System, limits: dict[str, float], *, time_limit: float | None, progress: bool
+    system: System,
+    limits: Limits,
+    *,
+    gap: float | None,
+    time_limit: float | None,
+    progress: Listener,
 ) -> Report:
-    """Solve for the least cost if `limits` has a floor, and otherwise for the best reliability."""
-    cheapest, clock = "min_reliability" in limits, Clock(time_limit)
-    call: Any = minimize_cost if cheapest else maximize_reliability
-    plan = call(system, **limits, time_limit=time_limit, progress=progress)
+    """Solve for the least cost if `limits` has a floor, and otherwise for the best reliability.
 
-    # A limit's test must not take far longer than the plan did.
-    patience = max(_LEAST_PATIENCE, 3 * (monotonic() - clock.started))
+    After Ctrl-C, the report is of the best plan so far.
+    """
+    call: Any = minimize_cost if "min_reliability" in limits else maximize_reliability
+    effort = {} if gap is None else {"gap": gap}
+    started, binds = monotonic(), dict.fromkeys(limit_names(limits))
+    try:
+        plan = call(system, **limits, **effort, time_limit=time_limit, progress=progress)
+    except SolveInterrupt as stop:
+        if stop.best is None:
+            raise
+        return Report(stop.best, limits, binds, interrupted=True)
 
-    def improves(*dropped: str) -> bool | None:
-        if clock.remaining <= 0 or not plan.optimal:
-            return None
-        eased = {name: value for name, value in limits.items() if name not in dropped}
-        try:
-            other = call(
-                system,
-                **{"min_reliability": 0} | eased if cheapest else eased,
-                time_limit=min(max(clock.remaining, 0), patience),
-            )
-        except (InfeasibleError, TimeLimitError):
-            return None
-        if cheapest:
-            better = other.cost < plan.cost * (1 - 1e-9)
-        else:
-            better = other.log_reliability > plan.log_reliability + 1e-10
-        return better or (False if other.optimal else None)
+    # A limit's test must not take far longer than the plan did, nor all of them twice that.
+    patience = max(_LEAST_PATIENCE, 3 * (monotonic() - started))
+    deadline = min(
+        monotonic() + 2 * patience, started + (math.inf if time_limit is None else time_limit)
+    )
 
-    binds = {name: improves(name) for name in limits}
-    if len(limits) > 1 and not cheapest and set(binds.values()) == {False}:
-        binds = dict.fromkeys(limits, improves(*limits))  # each may hide behind the other
-    return Report(plan, limits, _untouched(system), binds)
+    def solve(eased: Limits) -> Plan:
+        if (remaining := deadline - monotonic()) <= 0:
+            raise TimeLimitError
+        return call(system, **eased, **effort, time_limit=min(remaining, patience))
+
+    try:
+        if plan.optimal or gap:
+            binds.update(binding_limits(plan, limits, solve))
+    except KeyboardInterrupt:
+        return Report(plan, limits, binds, interrupted=True)
+    return Report(plan, limits, binds)

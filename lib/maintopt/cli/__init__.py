@@ -9,14 +9,14 @@ from collections.abc import Sequence
 
 from .. import __version__
 from ..errors import InfeasibleError, InputError, TimeLimitError
-from . import example, fit, plan
+from . import example, fit, plan, schedule
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="maintopt", description="Plan a maintenance break.")
+    parser = argparse.ArgumentParser(prog="maintopt", description="Plan maintenance.")
     parser.add_argument("--version", action="version", version=f"maintopt {__version__}")
     commands = parser.add_subparsers(required=True)
-    for command in (plan, fit, example):
+    for command in (plan, schedule, fit, example):
         command.register(commands)
     return parser
 

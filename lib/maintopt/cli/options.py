@@ -9,6 +9,8 @@ from ..errors import InputError
 from ..tables.reader import Options
 from ..tables.writer import check_destination
 
+STATUS = "exit status: 0 a result, 1 infeasible, 2 bad input, 3 out of time with none, 130 Ctrl-C"
+
 
 def amount(text: str) -> float:
     try:
@@ -35,6 +37,17 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
 
 
+def add_solving_options(parser: argparse.ArgumentParser) -> None:
+    """Add the options of every command that reads a plant and searches."""
+    add = parser.add_argument
+    add("--structure", metavar="TABLE", help="a structure table: a file, or a sheet of FILE")
+    add("--time-limit", type=amount, metavar="SECONDS", help="then give the best result so far")
+    add("--progress", action="store_true", help="report on the search, also outside a terminal")
+    add("--json", action="store_true", help="print JSON in place of a table")
+    add("--output", metavar="FILE", help="also write the result to a .csv, .tsv or .xlsx file")
+    add_reading_options(parser)
+
+
 def reading(options: argparse.Namespace) -> Options:
     """Return those options as a reader takes them."""
     return {"sheet": options.sheet, "encoding": options.encoding, "decimal": options.decimal}
@@ -44,6 +57,7 @@ def check_output(options: argparse.Namespace) -> None:
     """Refuse an --output that cannot take a table, or is the input, before any work is done."""
     if options.output is not None:
         check_destination(options.output)
-        paths = options.file, options.output
-        if all(map(os.path.exists, paths)) and os.path.samefile(*paths):
-            raise InputError(f"{options.output}: this is the input file; choose another name.")
+        for source in (options.file, getattr(options, "structure", None) or options.file):
+            paths = source, options.output
+            if all(map(os.path.exists, paths)) and os.path.samefile(*paths):
+                raise InputError(f"{options.output}: this is the input file; choose another name.")

@@ -1,14 +1,32 @@
 """`maintopt plan`: the best plan for one break."""
 
 import argparse
-import json
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
-from .. import tables
-from ..report import report
-from .options import add_reading_options, amount, check_output, probability, reading
+from ..errors import InfeasibleError, InputError
+from ..notes import collect_notes, listed
+from ..report import report, untouched
+from ..system import Component, leaves
+from ..tables.plants import PlantTable, system_table
+from ..tables.writer import write_plan
+from . import terminal
+from .options import STATUS, add_solving_options, amount, check_output, probability, reading
 
-_STATUS = "exit status: 0 a plan, 1 infeasible, 2 bad input, 3 out of time with no plan"
+
+def _named_amount(text: str) -> tuple[str, float]:
+    name, _, value = text.rpartition("=")
+    if not name.strip():
+        raise argparse.ArgumentTypeError(f"{text!r}: give a name and an amount, such as rotor=2")
+    return name.strip(), amount(value)
+
+
+def _crews(text: str) -> tuple[str, int]:
+    trade, _, count = (part.strip() for part in text.rpartition("="))
+    if not count.isdecimal():
+        raise argparse.ArgumentTypeError(f"{text!r}: give a whole number, as in 3 or mechanical=3")
+    return trade, int(count)
 
 
 def register(commands: Any) -> None:
@@ -16,32 +34,103 @@ def register(commands: Any) -> None:
         "plan",
         help="find the best plan for a table",
         description="Find the most reliable plan or, with --min-reliability, the cheapest.",
-        epilog=_STATUS,
+        epilog=STATUS,
     )
     plan.set_defaults(run=run)
     add = plan.add_argument
-    add("file", metavar="FILE", help="an action table or a Weibull table: CSV, TSV or xlsx")
+    add("file", metavar="FILE", help="an action table or a Weibull table, as text or a workbook")
     add("--max-cost", type=amount, metavar="X", help="the budget")
     add("--max-time", type=amount, metavar="X", help="the length of the break")
     add("--min-reliability", type=probability, metavar="X", help="the reliability to reach")
     add("--mission-length", type=amount, metavar="X", help="for a Weibull table, in its ages' unit")
-    add("--time-limit", type=amount, metavar="SECONDS", help="then give the best plan so far")
-    add("--progress", action="store_true", help="report on a long search")
-    add("--json", action="store_true", help="print JSON in place of a table")
-    add("--output", metavar="FILE", help="also write the plan to a .csv, .tsv or .xlsx file")
-    add_reading_options(plan)
+    add(
+        "--crews",
+        type=_crews,
+        action="append",
+        metavar="[TRADE=]N",
+        help="crews that work side by side: of any trade, or repeated for each trade",
+    )
+    add(
+        "--resource",
+        type=_named_amount,
+        action="append",
+        metavar="NAME=X",
+        help="the limit on a 'uses NAME' column; may be repeated",
+    )
+    add(
+        "--gap", type=probability, metavar="X", help="stop once the bound is this close, relatively"
+    )
+    add_solving_options(plan)
+
+
+def _spelt_as(given: Sequence[tuple[str, Any]], known: list[str], flag: str) -> dict[str, Any]:
+    """Return a repeated option's values under the table's names. Case need not match."""
+    values = {}
+    for name, value in given:
+        alike = [name] if name in known else [x for x in known if x.casefold() == name.casefold()]
+        if len(alike) != 1:
+            column = "a trade column" if flag == "--crews" else f"a column 'uses {name}'"
+            remedy = f"choose one of {listed(known, 30)}" if known else f"add {column}"
+            raise InputError(f"{flag}: the table has no {name!r}; {remedy}.")
+        if alike[0] in values:
+            raise InputError(f"{flag}: {name!r} is given twice; keep one.")
+        values[alike[0]] = value
+    return values
+
+
+def _limits(options: argparse.Namespace, table: PlantTable) -> dict[str, Any]:
+    """Return the limits as the solvers take them."""
+    names = ("max_cost", "max_time", "min_reliability")
+    limits = {name: value for name in names if (value := getattr(options, name)) is not None}
+    actions = [a for part in leaves(table.system, Component) for a in part.actions]
+    if options.resource:
+        known = [name.removeprefix("uses ") for name in table.columns if name.startswith("uses ")]
+        used = {name for action in actions for name in action.uses}
+        given = _spelt_as(options.resource, known, "--resource")
+        limits["resources"] = {name: limit for name, limit in given.items() if name in used}
+    if options.crews and all(trade for trade, _ in options.crews):
+        offered = (a for part in leaves(table.unrestricted, Component) for a in part.actions)
+        known = list(dict.fromkeys(action.trade for action in offered if action.trade))
+        needed = {action.trade for action in actions}
+        given = _spelt_as(options.crews, known, "--crews")
+        limits["crews"] = {trade: count for trade, count in given.items() if trade in needed}
+    elif options.crews:
+        if len(options.crews) > 1:
+            raise InputError("--crews: give one number for all trades, or TRADE=N for each trade.")
+        limits["crews"] = options.crews[0][1]
+    return limits
 
 
 def run(options: argparse.Namespace) -> None:
     check_output(options)
-    given = vars(options)
-    system = tables.read_system(
-        options.file, mission_length=options.mission_length, **reading(options)
+    with collect_notes() as notes:
+        table = system_table(
+            options.file, options.mission_length, options.structure, reading(options)
+        )
+    limits = _limits(options, table)
+    try:
+        with terminal.progress(options.progress) as progress:
+            result = report(
+                table.system,
+                limits,
+                gap=options.gap,
+                time_limit=options.time_limit,
+                progress=progress,
+            )
+    except InfeasibleError as error:
+        if table.system is table.unrestricted:
+            raise
+        raise InfeasibleError(f"{error} Every plan includes the required jobs.") from None
+    result = replace(
+        result,
+        untouched=untouched(table.unrestricted),
+        outline=table.outline,
+        units=table.units,
+        notes=notes,
     )
-    limits = {
-        n: given[n] for n in ("max_cost", "max_time", "min_reliability") if given[n] is not None
-    }
-    result = report(system, limits, time_limit=options.time_limit, progress=options.progress)
-    if options.output is not None:
-        tables.write_plan(result.plan, options.output)
-    print(json.dumps(result.as_json(), indent=2) if options.json else result, flush=True)
+    terminal.deliver(
+        str(result),
+        result.as_json() if options.json else None,
+        options.output and (lambda: write_plan(result.plan, options.output, notes=notes)),
+        interrupted=result.interrupted,
+    )

@@ -8,8 +8,8 @@ where :math:`r` is its cost as a share of the replacement cost, and :math:`m` is
 over the mean residual life.
 """
 
-from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ from .. import checks
 from ..arrays import Values
 from ..errors import InputError
 from ..lifetime import Weibull
+from ..notes import note
 from ..system import Action, Component, Part, System, rebuild
 
 __all__ = ["DO_NOTHING", "Repair", "Rule", "Unit", "Wear", "build", "factors"]
@@ -31,7 +32,8 @@ class Repair:
     """A maintenance option, with its variable cost and time.
 
     Its `kind` is "imperfect", "minimal" (back to work, as old as before), "replacement", or
-    "none" (another name for doing nothing).
+    "none" (another name for doing nothing). `trade` and `uses` are as in `Action`. If any of a
+    unit's repairs are `required`, a plan must take one of those.
     """
 
     name: str
@@ -39,6 +41,9 @@ class Repair:
     cost: float
     time: float
     kind: str = "imperfect"
+    trade: str | None = None
+    uses: Mapping[str, float] = field(default_factory=dict, hash=False)
+    required: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -158,6 +163,7 @@ class Unit(Part):
         checks.name(repair.name, f"{self.place}, a repair")
         place = f"{self.place}, action {repair.name!r}"
         checks.one_of(repair.kind, place, "kind", KINDS)
+        checks.one_of(repair.required, place, "required", (True, False))
         cost = checks.number(repair.cost, place, "cost")
         return replace(repair, cost=cost, time=checks.number(repair.time, place, "time"))
 
@@ -217,7 +223,12 @@ class Unit(Part):
 
 
 def build(
-    plant: System, *, mission_length: float, imperfect: bool = True, rule: Rule = SOUND
+    plant: System,
+    *,
+    mission_length: float,
+    imperfect: bool = True,
+    rule: Rule = SOUND,
+    required: bool = True,
 ) -> System:
     """Turn a plant of units into a system of components, ready for the solvers.
 
@@ -227,6 +238,8 @@ def build(
         In the unit of the ages and scales.
     imperfect
         False leaves only doing nothing, minimal repair and replacement.
+    required
+        False offers every repair, whether or not others are required.
 
     Examples
     --------
@@ -241,14 +254,36 @@ def build(
 
     def component(unit: Unit) -> Component:
         constant, actions = unit.characteristic_constant(rule=rule), []
-        for repair in unit.repairs:
-            if imperfect or repair.kind != "imperfect":
-                hazard = unit.expected_failures(
-                    unit.after(repair, rule, None, constant), length, rule
+        for repair in _offered(unit, imperfect, required):
+            hazard = unit.expected_failures(unit.after(repair, rule, None, constant), length, rule)
+            reliability = float(np.exp(-hazard)) * (unit.working or repair.kind != "none")
+            cost, time = unit.use(repair)
+            if not unit.working and repair.kind == "imperfect" and cost == time == 0:
+                note(
+                    f"{unit.place}: {repair.name!r} is free, yet makes the failed unit work; if "
+                    "it does nothing, give it the kind 'none'."
                 )
-                reliability = float(np.exp(-hazard)) * (unit.working or repair.kind != "none")
-                cost, time = unit.use(repair)
-                actions.append(Action(repair.name, cost=cost, time=time, reliability=reliability))
+            actions.append(
+                Action(
+                    repair.name,
+                    cost=cost,
+                    time=time,
+                    reliability=reliability,
+                    trade=repair.trade,
+                    uses=repair.uses,
+                )
+            )
         return Component(unit.name, actions)
 
     return rebuild(plant, Unit, component)
+
+
+def _offered(unit: Unit, imperfect: bool, required: bool) -> list[Repair]:
+    repairs = [repair for repair in unit.repairs if required and repair.required] or unit.repairs
+    offered = [repair for repair in repairs if imperfect or repair.kind != "imperfect"]
+    if not offered:
+        raise InputError(
+            f"{unit.place}: {repairs[0].name!r} is required, but imperfect is False; allow "
+            "imperfect repairs, or mark the replacement as required too."
+        )
+    return offered

@@ -1,9 +1,11 @@
-"""Read plants from CSV, TSV, xlsx and DataFrames, and write plans.
+"""Read plants from CSV, TSV, workbooks and DataFrames, and write plans.
 
 Every reader takes the options `encoding`, `decimal` and `sheet`, and raises one `InputError`
-that lists a table's faults.
+that lists a table's faults. A guess that can change the result is a note: a warning of the logger
+"maintopt", which Python prints to standard error unless logging is set up otherwise.
 """
 
+from ..notes import collect_notes
 from .plants import read_system, read_weibull_plant
 from .studies import (
     read_economics,
@@ -15,6 +17,7 @@ from .studies import (
 from .writer import write_plan
 
 __all__ = [
+    "collect_notes",
     "read_economics",
     "read_health_machine",
     "read_machines",

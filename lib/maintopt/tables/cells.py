@@ -3,13 +3,14 @@
 import math
 import re
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from decimal import Decimal
 from numbers import Real
 from typing import Any, Literal
 
 from ..checks import LARGEST, as_float
-from .sources import Percentage, Unreadable
+from .grid import Styled
 
 MAX_NAME = 1_000
 REQUIRED: Any = object()
@@ -20,8 +21,6 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:([., '’])\d{2,3})?(?:[., '’]\d{3
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _MONEY = re.compile(r"^([+-]?)\s*([$€£¥₹]|EUR|USD|GBP|CHF)\s*|\s*([$€£¥₹]|EUR|USD|GBP|CHF)$")
 _TO_ASCII = {0x2212: "-"} | {0xFEE0 + code: chr(code) for code in range(33, 127)}  # full width
-_YES = {"yes", "y", "true", "1", "1.0", "1,0", "working", "up", "ok"}
-_NO = {"no", "n", "false", "0", "0.0", "0,0", "failed", "down", "broken"}
 
 
 class CellError(Exception):
@@ -33,7 +32,9 @@ class Column:
     """A column of a table. With a `default`, it may be left out or left blank.
 
     `per` names the column whose every value has one value of this one, which need only be
-    written once. A "raw" cell is left to the caller, as text, a number or a date.
+    written once; `advice` is for rows that disagree. `synonyms` are tried after the name and
+    its `aliases`. `words` may stand in a cell for their values. A "raw" cell is left to the
+    caller, as text, a number or a date.
     """
 
     name: str
@@ -44,6 +45,9 @@ class Column:
     per: str | None = None
     aliases: tuple[str, ...] = ()
     least: float = 0.0
+    synonyms: tuple[str, ...] = ()
+    words: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    advice: str = ""
 
 
 @dataclass(frozen=True)
@@ -53,19 +57,16 @@ class Undecided:
     text: str
 
 
-def header_key(cell: Any) -> str:
-    """Reduce a heading to its letters and digits, without any unit in brackets."""
-    text = unicodedata.normalize("NFKC", str(cell)[:200]).casefold()
-    return re.sub(r"[\W_]+", "", re.sub(r"\([^()]*\)|\[[^\[\]]*\]", "", text))
-
-
 def read_name(cell: Any) -> str:
     """Return a name as typed, without the space around it."""
-    if isinstance(cell, Unreadable):
-        raise CellError(cell.remedy)
     if not isinstance(cell, str | Real | Decimal):
         raise CellError("this is a date or other object; format the cell as text, and retype it")
-    text = str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell).strip()
+    if isinstance(cell, float) and not isinstance(cell, Styled) and cell.is_integer():
+        cell = int(cell)
+    # Some programs leave Excel's code for a carriage return in the text.
+    text = str(cell).replace("_x000D_", "").replace("\r\n", "\n").strip()
+    if not text:
+        raise CellError("give a name")
     if len(text) > MAX_NAME:
         raise CellError(f"keep names to {MAX_NAME:,} characters, and close any quotation mark")
     if "\0" in text:
@@ -81,11 +82,14 @@ def appearance(name: str) -> str:
     return re.sub("[\xa0\u2009\u202f]", " ", plain).strip()
 
 
-def read_flag(cell: Any) -> bool:
-    text = str(cell).strip().casefold()
-    if text not in _YES and text not in _NO:
-        raise CellError("write yes or no (or 1 or 0, or working or failed)")
-    return text in _YES
+def split_currency(text: str) -> tuple[str, str]:
+    """Return an amount without its currency, and the currency."""
+    if not text.isascii():
+        text = appearance(text).translate(_TO_ASCII)
+    text = text.removeprefix("'")
+    if len(text) < 100 and (sign := _MONEY.search(text)):
+        return text[: sign.start()] + (sign[1] or "") + text[sign.end() :], sign[2] or sign[3]
+    return text, ""
 
 
 class Numbers:
@@ -94,16 +98,14 @@ class Numbers:
     def __init__(self, decimal: str | None) -> None:
         self.given = decimal
         self.marks: set[str] = set()
-        self.currency = ""
 
     def read(self, cell: Any, column: Column, in_percent: bool) -> float | Undecided:
-        if isinstance(cell, Unreadable):
-            raise CellError(cell.remedy)
         if not isinstance(cell, str):
             if isinstance(cell, bool) or not isinstance(cell, Real | Decimal):
                 raise CellError("write a plain number, in a cell not formatted as a date or time")
             value = as_float(cell)
-            scaled = in_percent and not isinstance(cell, Percentage) and math.isfinite(value)
+            fraction = isinstance(cell, Styled) and cell.style.percent
+            scaled = in_percent and not fraction and math.isfinite(value)
             return _checked(_percent(repr(value)) if scaled else value, column)
         text = cell.strip()
         if self.given != "," and not in_percent and _COMMON.fullmatch(text):
@@ -112,18 +114,13 @@ class Numbers:
         if not text.isascii():
             text = appearance(text).translate(_TO_ASCII)
         text = text.removeprefix("'")
-        if text.endswith("%") and column.kind == "probability":
+        if text.endswith("%") and (in_percent or column.kind == "probability"):
             text, in_percent = text[:-1].rstrip(), True
-        if column.kind == "money" and len(text) < 100 and (sign := _MONEY.search(text)):
-            self.currency = self.currency or sign[2] or sign[3]
-            if self.currency != (sign[2] or sign[3]):
-                raise CellError(f"other costs are in {self.currency}; use one currency")
-            text = text[: sign.start()] + (sign[1] or "") + text[sign.end() :]
         if len(text) > 100:
             raise CellError("write a plain number, and close any quotation mark")
         if _EITHER.fullmatch(text):
             # A probability or a percentage never reaches a thousand.
-            if column.kind != "probability":
+            if column.kind != "probability" and not in_percent:
                 return Undecided(text)
             return self._as(text, text[-4], column, in_percent)
         for mark in self.given or ".,":

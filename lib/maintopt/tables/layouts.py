@@ -4,24 +4,37 @@ from dataclasses import replace
 
 from .cells import Column
 from .header import Layout
+from .units import BREAK_TIME, MONEY, SERVICE_TIME
 
 _C = "component"
-_MONEY, _BREAK, _SERVICE = "money", "break time", "service time"
+_MONEY, _BREAK, _SERVICE = MONEY, BREAK_TIME, SERVICE_TIME
 _RATE, _COST_RATE = "per service time", "money per service time"
 
-SUBSYSTEM = Column(
-    "subsystem", "name", "", "the subsystem's name; subsystems are in series", per=_C
+MODES_IN_SERIES = (
+    "If these are failure modes or parts that must all work, give each its own component name "
+    "and its own subsystem (or one train for them all), which puts them in series"
 )
+
+SUBSYSTEM = Column(
+    "subsystem",
+    "name",
+    "",
+    "the subsystem's name; subsystems are in series",
+    per=_C,
+    advice="give each component its own name or, if this one serves both, use a structure table",
+)
+TRAIN = Column("train", "name", "", "a subsystem's components of one train are in series", None, _C)
 COMPONENT = Column(_C, "name", "", "the component's name, unique in the plant")
 K = Column(
     "k",
     "whole",
     "components",
-    "how many of the subsystem's components must work",
+    "how many of the subsystem's components, or trains, must work; or all",
     default=1,
     per="subsystem",
     aliases=("k out of n", "k of n"),
     least=1,
+    words={"all": "all"},
 )
 ACTION = Column("action", "name", "", "the action's name, unique within its component")
 COST = Column("cost", "money", _MONEY, "the action's cost, 0 if it is free")
@@ -31,34 +44,75 @@ TIME = Column(
 FIXED_COST = Column("fixed cost", "money", _MONEY, "the cost added to any work", 0.0, _C)
 FIXED_TIME = Column("fixed time", "number", _BREAK, "the time added to any work", 0.0, _C)
 REPLACEMENT_COST = Column("replacement cost", "money", _MONEY, "the price of a new component")
-AGE = Column("age", "number", _SERVICE, "the effective age", per=_C)
+AGE = Column("age", "number", _SERVICE, "the effective age", per=_C, synonyms=("effective age",))
+MUST = Column(
+    "required",
+    "flag",
+    "yes or no",
+    "the plan must take one of the component's actions marked yes",
+    default=False,
+    synonyms=("mandatory", "compulsory", "obligatory", "statutory", "must do"),
+    words=dict.fromkeys(["required", "mandatory", "compulsory", "obligatory", "statutory"], True)
+    | dict.fromkeys(["mustdo", "must", "x", "✓", "✔"], True)
+    | dict.fromkeys(["optional", "-"], False),
+)
+TRADE = Column("trade", "name", "", "who does the job", None, synonyms=("craft",))
+USES = Column("uses NAME", "number", "", "how much of the resource NAME the action takes", 0.0)
 
-STRUCTURE = Layout("structure table", (SUBSYSTEM, COMPONENT, K), ("subsystem", _C))
+STRUCTURE = Layout(
+    "structure table",
+    (
+        replace(SUBSYSTEM, meaning="the subsystem's name", per=None, synonyms=("block",)),
+        replace(
+            COMPONENT, meaning="a component, or another subsystem", synonyms=("part", "member")
+        ),
+        replace(TRAIN, per=None),
+        K,
+    ),
+    ("subsystem", _C),
+)
 
 
 def with_structure(layout: Layout) -> Layout:
     """Return a table of components that also says which subsystem each is in."""
-    return Layout(layout.name, (SUBSYSTEM, *layout.columns, K), ("subsystem", *layout.carried))
+    columns = (SUBSYSTEM, *layout.columns, K, TRAIN)
+    return replace(layout, columns=columns, carried=("subsystem", *layout.carried))
 
 
-ACTIONS = Layout(
-    "action table",
-    (
-        SUBSYSTEM,
-        COMPONENT,
-        ACTION,
-        COST,
-        TIME,
-        Column("reliability", "probability", "0 to 1, or %", "the chance of surviving the mission"),
-        K,
-    ),
-    STRUCTURE.carried,
+_RELIABILITY = Column(
+    "reliability", "probability", "0 to 1, or %", "the chance of surviving the mission"
 )
-_WEIBULL_UNIT = (
-    COMPONENT,
-    Column("shape", "positive", "", "the Weibull shape", per=_C, aliases=("weibull shape",)),
-    Column("scale", "positive", _SERVICE, "the Weibull scale", per=_C, aliases=("weibull scale",)),
-    AGE,
+ACTION_UNITS = Layout(
+    "action table", (COMPONENT, ACTION, COST, TIME, _RELIABILITY, MUST, TRADE), (_C,), USES
+)
+ACTIONS = with_structure(ACTION_UNITS)
+
+_SHAPE = Column(
+    "shape",
+    "positive",
+    "",
+    "the Weibull shape",
+    per=_C,
+    aliases=("weibull shape",),
+    synonyms=("beta", "β", "weibull beta", "shape parameter", "shape factor", "weibull slope"),
+    advice=f"correct this. {MODES_IN_SERIES}",
+)
+_SCALE = replace(
+    _SHAPE,
+    name="scale",
+    unit=_SERVICE,
+    meaning="the Weibull scale",
+    aliases=("weibull scale",),
+    synonyms=("eta", "η", "weibull eta", "scale parameter", "characteristic life"),
+)
+MEAN_LIFE = replace(
+    _SCALE,
+    name="mean life",
+    meaning="the mean time to failure",
+    aliases=(),
+    synonyms=("MTBF", "MTTF", "mean time between failures", "mean time to failure"),
+)
+_WEIBULL_REST = (
     Column(
         "working",
         "flag",
@@ -66,6 +120,9 @@ _WEIBULL_UNIT = (
         "whether it works now",
         per=_C,
         aliases=("working or failed", "status", "state"),
+        synonyms=("failed",),
+        words=dict.fromkeys(["working", "works", "up", "ok", "running", "operating", "good"], True)
+        | dict.fromkeys(["failed", "failure", "fail", "down", "broken", "faulty"], False),
     ),
     ACTION,
     COST,
@@ -93,8 +150,14 @@ _WEIBULL_UNIT = (
     Column(
         "calendar age", "number", _SERVICE, "the time since new, if it is not the age", None, _C
     ),
+    MUST,
+    TRADE,
 )
-WEIBULL_UNITS = Layout("Weibull table", _WEIBULL_UNIT, (_C,))
+WEIBULL_UNITS = Layout(
+    "Weibull table", (COMPONENT, _SHAPE, _SCALE, AGE, *_WEIBULL_REST), (_C,), USES
+)
+_BY_MEAN = (COMPONENT, replace(_SHAPE, default=None), MEAN_LIFE, replace(AGE, default=None))
+WEIBULL_KINDS = WEIBULL_UNITS, replace(WEIBULL_UNITS, columns=(*_BY_MEAN, *_WEIBULL_REST))
 WEIBULL = with_structure(WEIBULL_UNITS)
 
 _STATE = Column("state", "whole", "", "the state's number")
@@ -124,7 +187,7 @@ MULTISTATE = Layout(
         Column("replacement time", "number", _BREAK, "the time to replace it"),
         FIXED_COST,
         FIXED_TIME,
-        replace(AGE, default=0.0, meaning="the time since new"),
+        replace(AGE, default=0.0, meaning="the time since new", synonyms=()),
     ),
 )
 QUASI_RENEWAL = Layout(

@@ -1,15 +1,25 @@
 """The one reader behind every table: find the header, read the cells, and list every fault."""
 
+import re
 from collections.abc import Sequence
 from typing import Any, TypedDict, Unpack
 
 from .. import checks
 from ..errors import InputError, TooLargeError
-from . import cells as parse
-from .cells import REQUIRED, CellError, Column, Numbers, Undecided
-from .header import Layout, find_header
+from ..notes import listed
+from .cells import REQUIRED, Numbers
+from .columns import ColumnReader, blank
+from .grid import MAX_COLUMNS, MAX_ROWS, SheetRow
+from .header import Header, Layout, find_header, header_key
 from .sheet import Row, Sheet
-from .sources import MAX_COLUMNS, MAX_ROWS, Candidate, Unreadable, candidates, log, too_many_rows
+from .sources import candidates, too_many_rows
+from .units import Units
+
+# Columns that are plainly for people, so that ignoring them is no guess.
+_REMARKS = re.compile(r"(note|comment|remark|description)s?")
+_TOTAL = re.compile(
+    r"(.{0,60} )?((sub-?)?totals?|sum|summe|gesamt)( costs?| for .+| of .+)?:?", re.I
+)
 
 
 class Options(TypedDict, total=False):
@@ -24,124 +34,133 @@ class Options(TypedDict, total=False):
     sheet: str | None
 
 
-def read(source: Any, *layouts: Layout, **options: Unpack[Options]) -> Sheet:
-    """Read a table in whichever layout its header fits. The caller calls `finish`."""
+def read(
+    source: Any, *layouts: Layout, units: Units | None = None, **options: Unpack[Options]
+) -> Sheet:
+    """Read a table in whichever layout its header fits. The caller calls `finish`.
+
+    Tables that belong together share their `units`.
+    """
     for option in options:
         checks.one_of(option, "table", "an option", list(Options.__annotations__))
     checks.one_of(options.get("decimal"), "table", "decimal", (None, ".", ","))
-    with candidates(source, options.get("encoding"), options.get("sheet")) as ways:
-        way, layout, number, header = find_header(ways, layouts)
-        sheet = Sheet(way.name, layout)
-        _read_rows(sheet, way, number, header, Numbers(options.get("decimal")))
+    ways = candidates(source, options.get("encoding"), options.get("sheet"))
+    header = find_header(ways, layouts)
+    sheet = Sheet(header.way.name, header.layouts[0], units or Units())
+    sheet.titles = [way.title for way in ways if way.title]
+    columns = _columns(sheet, header, Numbers(options.get("decimal")))
+    _read_rows(sheet, header, columns)
+    for column in columns:
+        column.finish(header.way.delimiter)
     if not sheet.rows and not sheet.faults:
         raise InputError(f"{sheet.name}: there are no rows below the header; add the data.")
+    _carry_names(sheet)
     _fill_in(sheet)
     return sheet
 
 
-def _blank(cell: Any) -> bool:
-    return cell is None or (isinstance(cell, str) and not cell.strip())
-
-
-def _read_rows(
-    sheet: Sheet, way: Candidate, header_row: int, header: Sequence[Any], numbers: Numbers
-) -> None:
-    if not all(_blank(cell) for cell in header[MAX_COLUMNS:]):
+def _columns(sheet: Sheet, header: Header, numbers: Numbers) -> list[ColumnReader]:
+    cells = header.cells
+    if not all(map(blank, cells[MAX_COLUMNS:])):
         raise TooLargeError(f"{sheet.name}: there are over {MAX_COLUMNS:,} columns; remove some.")
-    found = sheet.layout.match(header)
-    for name, (_, *again) in found.items():
+    layout, found = sheet.layout.fitted(cells)
+    sheet.columns = layout.columns
+    for name, (first, *again) in found.items():
+        sheet.headings[name] = str(cells[first])
         for index in again:
-            sheet.fault(header_row, name, header[index], "the column is there twice; rename one")
+            sheet.fault(header.number, name, cells[index], "the column is there twice; rename one")
+    columns = [
+        ColumnReader(sheet, column, found[column.name][0], numbers, header.number)
+        for column in layout.columns
+        if column.name in found
+    ]
     sheet.finish()
-    used = [(c, found[c.name][0]) for c in sheet.layout.columns if c.name in found]
-    sheet.headings = {column.name: str(header[index]) for column, index in used}
-    taken = {index for _, index in used}
-    ignored = [str(x) for i, x in enumerate(header) if i not in taken and not _blank(x)]
-    if ignored:
-        log.info("%s: ignoring the columns %s", sheet.name, ", ".join(map(repr, ignored)))
-    percent = {
-        c.name: c.kind == "probability"
-        and any(x in str(header[i]).lower() for x in ("%", "percent"))
-        for c, i in used
-    }
-    blank_row = dict.fromkeys(column.name for column in sheet.layout.columns)
-    headings, undecided = [header[index] for _, index in used], []
-    known: dict[tuple[str, str], Any] = {}  # saves reading a repeated cell again
-    spellings: dict[str, str] = {}  # names that look the same take the first one's spelling
+    taken = {column.index for column in columns}
+    ignored = [str(x) for i, x in enumerate(cells) if i not in taken and not blank(x)]
+    if ignored := [x for x in ignored if not _REMARKS.fullmatch(header_key(x))]:
+        sheet.note(f"ignoring the columns {listed(ignored, most=30)}.")
+    if isinstance(cells, SheetRow) and (hidden := sorted(taken & cells.hidden_columns)):
+        sheet.note(f"the hidden columns {listed([str(cells[i]) for i in hidden])} were read too.")
+    return columns
 
-    for number, cells in way.rows:
+
+def _read_rows(sheet: Sheet, header: Header, columns: list[ColumnReader]) -> None:
+    delimiter, indices = header.way.delimiter, [column.index for column in columns]
+    headings = [header.cells[index] for index in indices]
+    needed = [c.name for c in sheet.columns if c.default is REQUIRED and not c.per]
+    needed = [name for name in needed if name not in sheet.layout.carried]
+    blank_row = {c.name: None if c.name in sheet.headings else c.default for c in sheet.columns}
+    hidden, totals, width = [], [], max(indices, default=0) + 1
+
+    for number, cells in header.way.rows:
         if number > MAX_ROWS:
             raise too_many_rows(sheet.name)
-        own = [cells[index] if index < len(cells) else None for _, index in used]
-        if all(map(_blank, own)) or list(map(str, own)) == headings:
+        whole = cells if len(cells) >= width else [*cells, *[None] * width]
+        own = [whole[index] for index in indices]
+        if all(map(blank, own)) or (str(own[0]) == headings[0] and list(map(str, own)) == headings):
             continue
-        if way.delimiter and (fault := _misaligned(cells, header, taken, way.delimiter)):
+        if delimiter and (fault := _misaligned(cells, header.cells, columns, delimiter)):
             sheet.fault(number, *fault)
             continue
+        if isinstance(cells, SheetRow):
+            own = [cells.covered.get(index, whole[index]) for index in indices]
+            hidden += [number] * cells.hidden
+        if any(map(blank, own)) and _is_total(cells, own, columns, needed):
+            totals.append(number)
+            continue
         row: Row = blank_row | {"row": number}
-        for (column, _), cell in zip(used, own, strict=True):
-            if _blank(cell):
-                continue
-            value = known.get((column.name, cell)) if type(cell) is str else None
-            try:
-                if value is None:
-                    value = _read_cell(cell, column, numbers, percent[column.name])
-                    if column.kind == "name":
-                        value = spellings.setdefault(parse.appearance(value), value)
-                    if type(cell) is str and len(known) < 100_000:
-                        known[column.name, cell] = value
-            except CellError as error:
-                sheet.fault(number, column.name, cell, str(error))
-            if isinstance(value, Undecided):
-                undecided.append((row, column))
-            row[column.name] = value
+        for column, cell in zip(columns, own, strict=True):
+            value = column.known.get(cell) if type(cell) is str else None
+            row[column.name] = column.read(cell, row) if value is None else value
         sheet.rows.append(row)
 
-    if percent.get("reliability"):
-        top = max(sheet.rows, key=lambda row: row["reliability"] or 0, default=None)
-        if top and 0 < (top["reliability"] or 0) <= 0.01:
-            remedy = "the header says %, yet no value is above 1; write 71 for 71%, or drop the %"
-            sheet.fault(top["row"], "reliability", f"{100 * top['reliability']:g}", remedy)
-    for row, column in undecided:
-        cell, row[column.name] = row[column.name], None
-        try:
-            row[column.name] = numbers.decide(cell, column, way.delimiter)
-        except CellError as error:
-            sheet.fault(row["row"], column.name, cell, str(error))
+    if hidden:
+        sheet.note(f"hidden rows were read too: {listed(hidden)}. Delete any that do not count.")
+    if totals:
+        sheet.note(f"rows of totals were left out: {listed(totals)}.")
+
+
+def _is_total(
+    cells: Sequence[Any], own: list[Any], columns: list[ColumnReader], needed: list[str]
+) -> bool:
+    """Whether a row is labelled as a total, and is no row of data with a gap in it."""
+    given = [(c.column, x) for c, x in zip(columns, own, strict=True) if c.name in needed]
+    if not any(blank(cell) for _, cell in given):
+        return False
+
+    def label(cell: Any) -> bool:
+        return isinstance(cell, str) and bool(_TOTAL.fullmatch(cell.strip()))
+
+    named = any(c.kind == "name" and not blank(x) and not label(x) for c, x in given)
+    return not named and any(map(label, [next(x for x in cells if not blank(x)), *own]))
 
 
 def _misaligned(
-    cells: Sequence[str], header: Sequence[str], used: set[int], delimiter: str
+    cells: Sequence[str], header: Sequence[str], columns: list[ColumnReader], delimiter: str
 ) -> tuple[str, str, str] | None:
     """Return the column, value and remedy where a text row has not split as it was meant to."""
+
+    def is_row(line: str) -> bool:
+        fields = line.split(delimiter)
+        numbers = [x for c in columns if c.numeric for x in fields[c.index : c.index + 1] if x]
+        digits = [x for x in numbers if re.fullmatch(r"\W*\d[\d\W]*([eE].?\d+)?", x)]
+        return len(fields) >= len(columns) and 2 * len(digits) > len(numbers)
+
     last = len(header) - 1
     if len(cells) > len(header):
         # An unquoted decimal comma pushes digits into a column of notes.
-        spilled = last not in used and cells[last].isdigit()
-        if spilled or not all(map(_blank, cells[last + 1 :])):
+        spilled = cells[last].isdigit() and all(column.index != last for column in columns)
+        if spilled or not all(map(blank, cells[last + 1 :])):
             remedy = f"the row is longer than the header; quote any value with a {delimiter!r}"
             return header[last], delimiter.join(cells[last:]), remedy
     if not "".join(cells).isprintable():
         for heading, cell in zip(header, cells, strict=False):
-            if any(line.count(delimiter) >= len(used) - 1 for line in cell.splitlines()[1:]):
+            if any(map(is_row, cell.splitlines()[1:])):
                 return heading, cell, "a quotation mark takes in the rows below; close or remove it"
     return None
 
 
-def _read_cell(cell: Any, column: Column, numbers: Numbers, in_percent: bool) -> Any:
-    if column.kind == "name":
-        return parse.read_name(cell)
-    if column.kind == "raw":
-        if isinstance(cell, Unreadable):
-            raise CellError(cell.remedy)
-        return cell.strip() if isinstance(cell, str) else cell
-    return (
-        parse.read_flag(cell) if column.kind == "flag" else numbers.read(cell, column, in_percent)
-    )
-
-
-def _fill_in(sheet: Sheet) -> None:
-    """Carry names down, share values within groups, apply defaults, and report what is blank."""
+def _carry_names(sheet: Sheet) -> None:
     above: Row = dict.fromkeys(sheet.layout.carried)
     for row in sheet.rows:
         for name in sheet.layout.carried:
@@ -151,11 +170,15 @@ def _fill_in(sheet: Sheet) -> None:
                 break  # an inner name does not run on into a new group
         above = row
 
-    grouped = {key: sheet.groups(key) for key in {c.per for c in sheet.layout.columns if c.per}}
-    for column in sheet.layout.columns:
+
+def _fill_in(sheet: Sheet) -> None:
+    """Share values within groups, apply defaults, and report what is blank."""
+    present = [column for column in sheet.columns if column.name in sheet.headings]
+    grouped = {key: sheet.groups(key) for key in {column.per for column in present if column.per}}
+    for column in present:
         name = column.name
-        groups = grouped[column.per].values() if column.per else ([row] for row in sheet.rows)
-        for rows in groups:
+        blanks = ([row] for row in sheet.rows if row[name] is None)
+        for rows in grouped[column.per].values() if column.per else blanks:
             first = next((row for row in rows if row[name] is not None), None)
             if first is None and column.default is REQUIRED:
                 if not any((row["row"], name) in sheet.unread for row in rows):
@@ -167,7 +190,7 @@ def _fill_in(sheet: Sheet) -> None:
                 elif first is not None and row[name] != first[name]:
                     remedy = (
                         f"row {first['row']} has {first[name]!r} for {column.per} "
-                        f"{row[column.per or '']!r}; a {column.per} has one {name}, so correct "
-                        f"this or rename the {column.per}"
+                        f"{row[column.per or '']!r}, and a {column.per} has one {name}; "
+                        + (column.advice or f"correct this or rename the {column.per}")
                     )
                     sheet.fault(row["row"], name, row[name], remedy)

@@ -1,19 +1,27 @@
 """A table's rows, and the faults found in them."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from ..errors import InputError
-from .cells import Undecided
+from ..notes import note
+from .cells import Column, Undecided
+from .grid import Unreadable
 from .header import Layout
-from .sources import Unreadable, log
+from .units import Units
 
 MAX_FAULTS = 200
 
 # One row's values by column name, and its number under "row".
 Row = dict[str, Any]
+
+
+def arguments(row: Row, *names: str) -> dict[str, Any]:
+    """Return some of a row's values as keyword arguments."""
+    return {name.replace(" ", "_"): row[name] for name in names}
 
 
 @dataclass
@@ -22,14 +30,18 @@ class Sheet:
 
     name: str
     layout: Layout
+    units: Units
+    columns: tuple[Column, ...] = ()  # the layout's, and those of its family in this table
     rows: list[Row] = field(default_factory=list)
     faults: list[tuple[int, str]] = field(default_factory=list)
     unread: set[tuple[int, str]] = field(default_factory=set)
     headings: dict[str, str] = field(default_factory=dict)  # as typed, for the columns present
+    spellings: dict[str, str] = field(default_factory=dict)
+    titles: list[str] = field(default_factory=list)  # of the workbook's sheets that were searched
 
     def note(self, message: str) -> None:
         """Tell the user of a guess that could change the result."""
-        log.warning("%s: %s", self.name, message)
+        note(f"{self.name}: {message}")
 
     def fault(self, row: int, column: str, value: Any, remedy: str) -> None:
         value = value.text if isinstance(value, Unreadable | Undecided) else value
@@ -67,12 +79,35 @@ class Sheet:
                 found.setdefault(row[key], []).append(row)
         return found
 
-    def unique(self, *keys: str) -> None:
+    def unique(self, *keys: str, advice: str = "rename or remove one") -> None:
         """Report rows that repeat an earlier one in all of these columns."""
         seen: dict[tuple[Any, ...], int] = {}
         for row in self.rows:
             values = tuple([row[key] for key in keys])
             if None not in values and seen.setdefault(values, row["row"]) != row["row"]:
                 owner = f" for {keys[0]} {values[0]!r}" if len(keys) > 1 else ""
-                remedy = f"already given{owner} in row {seen[values]}; rename or remove one"
+                remedy = f"already given{owner} in row {seen[values]}; {advice}"
                 self.fault(row["row"], keys[-1], values[-1], remedy)
+
+    def match_names(
+        self, key: str, names: Mapping[str, Any], *, complete: bool, also: Container[str] = ()
+    ) -> None:
+        """Report names that the main table lacks and, if `complete`, those that only it has."""
+        groups = self.groups(key)
+        for name, rows in groups.items():
+            if name not in names and name not in also:
+                self.fault(
+                    rows[0]["row"], key, name, f"the other tables have no such {key}; add it"
+                )
+        for name in names:
+            if complete and name not in groups:
+                self.report(0, f"{self.name}: there is no row for {key} {name!r}; add one.")
+
+    @cached_property
+    def _resources(self) -> dict[str, str]:
+        return {name: name[len("uses ") :] for name in self.headings if name.startswith("uses ")}
+
+    def work(self, row: Row) -> dict[str, Any]:
+        """Return what a row's action takes, as keyword arguments of an action or a repair."""
+        uses = {name: row[column] for column, name in self._resources.items() if row[column]}
+        return {"cost": row["cost"], "time": row["time"], "trade": row["trade"], "uses": uses}

@@ -7,10 +7,12 @@ from ..markov import PolynomialRate
 from ..models import condition_based, health_index, multistate, quasi_renewal
 from ..system import Part, System
 from . import layouts
+from .blocks import Structure, read_structure
 from .header import Layout
-from .plants import arguments, arrange, check_structure, match_names, read_structure
+from .names import note_doubtful_names
 from .reader import Options, read
-from .sheet import Row, Sheet
+from .sheet import Row, Sheet, arguments
+from .units import Units
 
 
 def _after(row: Row, layout: Layout, skip: int) -> dict[str, Any]:
@@ -18,8 +20,8 @@ def _after(row: Row, layout: Layout, skip: int) -> dict[str, Any]:
     return arguments(row, *(column.name for column in layout.columns[skip:]))
 
 
-def _read(source: Any, layout: Layout, options: Options, *unique: str) -> Sheet:
-    sheet = read(source, layout, **options)
+def _read(source: Any, layout: Layout, options: Options, units: Units, *unique: str) -> Sheet:
+    sheet = read(source, layout, units=units, **options)
     sheet.unique(*unique)
     sheet.finish()
     return sheet
@@ -40,14 +42,15 @@ def read_health_machine(
     components: Any, *, levels: Any, times: Any = None, **options: Unpack[Options]
 ) -> health_index.Machine:
     """Read a health table, a health level table and, optionally, a repair time table."""
-    scale = _read(levels, layouts.LEVELS, options, "state")
+    scale = _read(levels, layouts.LEVELS, options, Units(), "state")
     healths = [row["health"] for row in _in_order(scale, scale.rows, 1)]
     scale.finish()
-    sheet = _read(components, layouts.HEALTH, options, "component")
+    sheet = _read(components, layouts.HEALTH, options, Units(), "component")
+    note_doubtful_names(sheet)
     durations = {}
     if times is not None:
-        timed = _read(times, layouts.REPAIR_TIMES, options, "component", "state")
-        match_names(timed, "component", sheet.groups("component"), complete=False)
+        timed = _read(times, layouts.REPAIR_TIMES, options, sheet.units, "component", "state")
+        timed.match_names("component", sheet.groups("component"), complete=False)
         timed.finish()
         durations = timed.groups("component")
     units = []
@@ -67,15 +70,15 @@ def _degrading_plant(
 ) -> System:
     components, capacities, transitions, structure = sources
     whole = layouts.with_structure(layout) if structure is None else layout
-    sheet = _read(components, whole, options, "component")
-    states = _read(capacities, layouts.CAPACITIES, options, "component", "state")
-    moves = _read(transitions, layouts.TRANSITIONS, options, "component", "from", "to")
-    match_names(states, "component", sheet.groups("component"), complete=True)
+    sheet = _read(components, whole, options, Units(), "component")
+    states = _read(capacities, layouts.CAPACITIES, options, sheet.units, "component", "state")
+    moves = _read(transitions, layouts.TRANSITIONS, options, sheet.units, "component", "from", "to")
+    states.match_names("component", sheet.groups("component"), complete=True)
     ladders = {
         name: _in_order(states, rows, 0) for name, rows in states.groups("component").items()
     }
     states.finish()
-    match_names(moves, "component", ladders, complete=False)
+    moves.match_names("component", ladders, complete=False)
     rates: dict[str, dict[tuple[int, int], Any]] = {}
     for row in moves.rows:
         if row["to"] >= row["from"]:
@@ -94,10 +97,9 @@ def _degrading_plant(
             units[name] = unit(
                 name, capacities=ladder, rates=rates.get(name, {}), **_after(row, layout, 1)
             )
-    if structure is None:
-        check_structure(sheet)
+    blocks = Structure(sheet) if structure is None else None
     sheet.finish()
-    return arrange(sheet, units) if structure is None else read_structure(structure, units, options)
+    return (blocks or read_structure(structure, units, options)).join(units)
 
 
 def read_multistate_plant(
@@ -142,9 +144,11 @@ def read_machines(
     conditions: Any, *, policies: Any, **options: Unpack[Options]
 ) -> list[condition_based.Machine]:
     """Read a condition table and a policy table as machines, in their order along the line."""
-    sheet = _read(conditions, layouts.CONDITIONS, options, "machine", "state")
-    offers = _read(policies, layouts.POLICIES, options, "machine", "threshold", "restored")
-    match_names(offers, "machine", sheet.groups("machine"), complete=True)
+    sheet = _read(conditions, layouts.CONDITIONS, options, Units(), "machine", "state")
+    offers = _read(
+        policies, layouts.POLICIES, options, sheet.units, "machine", "threshold", "restored"
+    )
+    offers.match_names("machine", sheet.groups("machine"), complete=True)
     offers.finish()
     offered, machines = offers.groups("machine"), []
     for name, rows in sheet.groups("machine").items():

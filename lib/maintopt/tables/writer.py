@@ -14,6 +14,8 @@ from ..display import printable
 from ..errors import InputError
 from ..plan import Plan
 
+Sheets = Mapping[str, Sequence[Mapping[str, Any]]]
+UNBROKEN_TIES = "the choice among equally good plans was cut short"
 _SUFFIXES = (".csv", ".tsv", ".xlsx")
 _ILLEGAL_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
@@ -27,19 +29,41 @@ def check_destination(path: str | os.PathLike[str]) -> None:
         raise InputError(f"{path}: cannot be written; name a file in a folder that exists.")
 
 
-def write_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
-    """Write a row for each component to CSV, TSV or xlsx; a workbook gets a summary sheet too.
+def plan_rows(plan: Plan) -> list[dict[str, Any]]:
+    """Return a row for each component, with its crew and hours if the plan has a roster."""
+    jobs = {job.component: job for job in plan.jobs}
+    names = ["trade"] * any(job.trade for job in plan.jobs) + ["crew", "start", "end"] * bool(jobs)
+    return [
+        row | {name: getattr(jobs.get(row["component"]), name, None) for name in names}
+        for row in plan.rows()
+    ]
 
-    In text files, a name that a spreadsheet would run as a formula gets a leading apostrophe.
+
+def write_plan(plan: Plan, path: str | os.PathLike[str], *, notes: Sequence[str] = ()) -> None:
+    """Write a row for each component to CSV, TSV or xlsx; a workbook gets a summary and `notes`.
+
+    A plan whose search did not finish says so in a `status` column. In text files, a name that a
+    spreadsheet would run as a formula gets a leading apostrophe.
     """
     names = ("reliability", "cost", "time", "optimal", "bound")
-    summary = [{name: getattr(plan, name) for name in names}]
-    write_rows({"plan": plan.rows(), "summary": summary}, path)
+    summary = {name: getattr(plan, name) for name in names}
+    summary |= {f"uses {name}": used for name, used in plan.uses.items()}
+    caveat = None if plan.ties_broken else f"proven optimal; {UNBROKEN_TIES}"
+    if not plan.optimal and plan.bound is not None:
+        caveat = f"not proven optimal; bound {plan.bound:.10g}"
+    write_result({"plan": plan_rows(plan), "summary": [summary]}, path, caveat, notes)
 
 
-def write_rows(
-    sheets: Mapping[str, Sequence[Mapping[str, Any]]], path: str | os.PathLike[str]
+def write_result(
+    sheets: Sheets, path: str | os.PathLike[str], caveat: str | None, notes: Sequence[str]
 ) -> None:
+    """Write a result with any caveat on every row, where no sorting or copying can lose it."""
+    status = {"status": caveat} if caveat else {}
+    marked = {title: [{**row, **status} for row in rows] for title, rows in sheets.items()}
+    write_rows(marked | ({"notes": [{"note": note} for note in notes]} if notes else {}), path)
+
+
+def write_rows(sheets: Sheets, path: str | os.PathLike[str]) -> None:
     """Write each sheet to a workbook, or the first to a text file."""
     check_destination(path)
     grids = {
@@ -47,6 +71,9 @@ def write_rows(
     }
     suffix, target = Path(path).suffix.lower(), Path(os.path.realpath(path))
     data = _workbook(grids) if suffix == ".xlsx" else _text(next(iter(grids.values())), suffix)
+    # Replacing a file needs only its folder's leave, and an administrator is never denied.
+    if target.exists() and not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
+        raise InputError(f"{path}: the file is read-only; choose another name, or allow writing.")
     draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
         try:

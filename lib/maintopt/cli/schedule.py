@@ -1,0 +1,125 @@
+"""`maintopt schedule`: the cheapest work over several missions."""
+
+import argparse
+from typing import Any
+
+from ..display import table
+from ..errors import InputError, SolveInterrupt
+from ..models import units
+from ..models.horizon import Horizon, Schedule
+from ..notes import collect_notes, listed, note
+from ..report import labelled, shown_probability
+from ..tables.plants import PlantTable, weibull_table
+from ..tables.writer import write_result
+from . import terminal
+from .options import STATUS, add_solving_options, amount, check_output, probability, reading
+
+_FIGURES = ("cost", "maintenance_cost", "failure_cost", "shutdown_cost", "optimal", "bound")
+
+
+def register(commands: Any) -> None:
+    schedule = commands.add_parser(
+        "schedule",
+        help="find the cheapest work over several missions",
+        description="Find the schedule with the least cost of work, failures and shutdowns. "
+        "It starts with a mission, and has a break between each two.",
+        epilog=STATUS,
+    )
+    schedule.set_defaults(run=run)
+    add = schedule.add_argument
+    add("file", metavar="FILE", help="a Weibull table with a 'failure cost' column")
+    add("--missions", type=int, required=True, metavar="N", help="how many missions")
+    add("--mission-length", type=amount, required=True, metavar="X", help="in the ages' unit")
+    add("--min-reliability", type=probability, default=0.0, metavar="X", help="for every mission")
+    add("--max-time", type=amount, metavar="X", help="the length of every break")
+    add("--shutdown-cost", type=amount, default=0.0, metavar="X", help="paid at every break")
+    add_solving_options(schedule)
+
+
+def _check_columns(read: PlantTable, options: argparse.Namespace) -> None:
+    """Refuse or note what a schedule cannot honour, and what it lacks."""
+    plant = units(read.system)
+    if bound := [name for name, unit in plant.items() if any(r.required for r in unit.repairs)]:
+        raise InputError(
+            f"{options.file}: {listed(bound)} has a required job, but a schedule cannot tell at "
+            "which break; clear that column, or use `maintopt plan` for one break."
+        )
+    if unused := [name for name in read.columns if name == "trade" or name.startswith("uses ")]:
+        note(
+            f"a schedule has no crews or resources, so times add and {listed(unused)} is not used."
+        )
+    free = [name for name, unit in plant.items() if not unit.failure_cost]
+    if "failure cost" not in read.columns and not options.min_reliability:
+        raise InputError(
+            f"{options.file}: failures cost nothing, so no work would pay; add a 'failure cost' "
+            "column, or give --min-reliability."
+        )
+    if free:
+        note(f"the failure cost is 0 or missing for {listed(free)}.")
+
+
+def _work(horizon: Horizon, schedule: Schedule) -> list[dict[str, Any]]:
+    plant, rows = units(horizon.plant), []
+    for number, done in enumerate(schedule.actions, 1):
+        for name, action in done.items():
+            cost, time = plant[name].use(plant[name].repair(action))
+            rows.append(
+                {"after mission": number, "component": name, "action": action}
+                | {"cost": cost, "time": time}
+            )
+    return rows
+
+
+def run(options: argparse.Namespace) -> None:
+    check_output(options)
+    with collect_notes() as notes:
+        read = weibull_table(
+            options.file, options.mission_length, options.structure, reading(options)
+        )
+        _check_columns(read, options)
+    names = ("missions", "mission_length", "min_reliability", "max_time", "shutdown_cost")
+    horizon, interrupted = Horizon(read.system, **{x: getattr(options, x) for x in names}), False
+    try:
+        with terminal.progress(options.progress) as progress:
+            best = horizon.cheapest(time_limit=options.time_limit, progress=progress)
+    except SolveInterrupt as stop:
+        if stop.best is None:
+            raise
+        best, interrupted = stop.best, True
+
+    status = "proven optimal"
+    if not best.optimal:
+        status = f"not proven optimal; no schedule costs less than {best.bound or 0:.10g}"
+    work, figures = _work(horizon, best), {name: getattr(best, name) for name in _FIGURES}
+    missions = [
+        {"mission": number, "reliability": reliability, "break time": time}
+        for number, (reliability, time) in enumerate(
+            zip(best.reliabilities, [*best.break_times, None], strict=True), 1
+        )
+    ]
+    summary = {
+        "Structure": read.outline,
+        "Units": read.units,
+        "Cost": f"{best.cost:.2f}: work {best.maintenance_cost:.2f}, expected failures "
+        f"{best.failure_cost:.2f}, shutdowns {best.shutdown_cost:.2f}",
+        "Reliability": f"at least {shown_probability(min(best.reliabilities))} on every mission",
+        "Status": status,
+    }
+    parts = [
+        repr(table(work)) if work else "No work.",
+        repr(table(missions, digits={"break time": 2})),
+    ]
+    data = figures | {x: getattr(best, x) for x in ("reliabilities", "break_times", "actions")}
+    sheets = {
+        "schedule": work
+        or [dict.fromkeys(["after mission", "component", "action", "cost", "time"])],
+        "missions": missions,
+        "summary": [figures],
+    }
+    caveat = None if best.optimal else status
+    terminal.deliver(
+        "\n\n".join([*parts, labelled(summary)]),
+        data | {"structure": read.outline, "notes": notes} if options.json else None,
+        options.output and (lambda: write_result(sheets, options.output, caveat, notes)),
+        interrupted=interrupted,
+    )

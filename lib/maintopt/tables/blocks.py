@@ -1,0 +1,158 @@
+"""A plant's structure, from its subsystem, train and k columns or from a structure table."""
+
+from collections.abc import Mapping
+from graphlib import CycleError, TopologicalSorter
+from itertools import chain
+from typing import Any, NamedTuple
+
+from ..errors import InputError
+from ..notes import listed
+from ..system import KOutOfN, Parallel, Part, Series, System
+from . import layouts
+from .grid import NoTableError
+from .header import find_header
+from .names import note_doubtful_names
+from .reader import Options, read
+from .sheet import Row, Sheet
+from .sources import candidates
+
+_MOST_KINDS = 5  # of subsystem in an outline
+_MOST_NAMES = 3
+
+
+class Subsystem(NamedTuple):
+    """Works when `k` of its trains do. A member that is in no train is a train of its own."""
+
+    k: int | str
+    trains: list[list[str]]
+    first_row: Row
+
+    def describe(self) -> str:
+        count, lengths = len(self.trains), sorted({len(train) for train in self.trains})
+        span = f"{lengths[0]} to {lengths[-1]}" if len(lengths) > 1 else lengths[0]
+        if count == 1:
+            return "alone" if span == 1 else f"{span} in series"
+        what = f"{count}" if span == 1 else f"{count} trains of {span}"
+        if self.k == 1:
+            return f"{what} in parallel (any one is enough)"
+        return f"{what} in series" if self.k in ("all", count) else f"{self.k} out of {what}"
+
+
+class Structure:
+    """The subsystems that a table describes. Making it reports their faults to the sheet."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet = sheet
+        self.loose: list[str] = []  # where a train's name may have been meant to run on down
+        self.subsystems = {
+            name: self._subsystem(name, rows) for name, rows in sheet.groups("subsystem").items()
+        }
+        self.nested: dict[str, list[str]] = {}  # the subsystems that are members of each
+        note_doubtful_names(sheet)
+        if self.loose:
+            sheet.note(
+                f"in subsystem {listed(self.loose)}, each train has one component, and those with "
+                "a blank train stand beside them; write the train of every component in it."
+            )
+
+    def _subsystem(self, name: str, rows: list[Row]) -> Subsystem:
+        trains: dict[tuple[str | None, str | None], dict[str, None]] = {}
+        for row in rows:
+            key = (row["train"], None) if row["train"] else (None, row["component"])
+            trains.setdefault(key, {})[row["component"]] = None
+        k, count = rows[0]["k"] or 1, len(trains)
+        named = [len(members) for (train, _), members in trains.items() if train]
+        if k != "all" and k > count:
+            kind = "trains" if named else "components"
+            remedy = f"subsystem {name!r} has {count} {kind}; give a k from 1 to {count}"
+            self.sheet.fault(rows[0]["row"], "k", k, remedy)
+        if len(named) < count and set(named) == {1}:
+            self.loose.append(name)
+        return Subsystem(k, [list(members) for members in trains.values()], rows[0])
+
+    def join(self, parts: Mapping[str, Part]) -> System:
+        """Put the subsystems that are no members of another in series."""
+        built: dict[str, System] = {}
+        for name in (
+            TopologicalSorter(self.nested).static_order() if self.nested else self.subsystems
+        ):
+            k, trains, first_row = self.subsystems[name]
+            with self.sheet.at(first_row):
+                chains = [[parts.get(x) or built[x] for x in train] for train in trains]
+                members = [Series(*chain) if len(chain) > 1 else chain[0] for chain in chains]
+                if isinstance(k, str):
+                    built[name] = Series(*members)
+                else:
+                    built[name] = KOutOfN(k, *members) if k > 1 else Parallel(*members)
+            self.sheet.finish()
+        return Series(*(built[name] for name in self._outermost()))
+
+    def _outermost(self) -> list[str]:
+        inner = {name for names in self.nested.values() for name in names}
+        return [name for name in self.subsystems if name not in inner]
+
+    def outline(self) -> list[str]:
+        """Say how the plant was understood, in a few lines at any size."""
+        kinds: dict[str, list[str]] = {}
+        places: dict[str, int] = {}
+        for name, subsystem in self.subsystems.items():
+            kinds.setdefault(subsystem.describe(), []).append(name)
+            for member in chain.from_iterable(subsystem.trains):
+                places[member] = places.get(member, 0) + 1
+        outer = len(self._outermost())
+        inner = len(self.subsystems) - outer
+        lines = [
+            f"{_counted(len(places) - inner, 'component')} in {_counted(outer, 'subsystem')}"
+            + " in series" * (outer > 1)
+            + f", with {inner:,} more inside" * (inner > 0)
+        ]
+        commonest = sorted(kinds, key=lambda kind: -len(kinds[kind]))
+        lines += [f"{kind}: {listed(kinds[kind], _MOST_NAMES)}" for kind in commonest[:_MOST_KINDS]]
+        if rest := [name for kind in commonest[_MOST_KINDS:] for name in kinds[kind]]:
+            lines.append(f"of other sizes: {listed(rest, _MOST_NAMES)}")
+        if shared := [name for name, count in places.items() if count > 1]:
+            lines.append(f"in several places: {listed(shared, _MOST_NAMES)}")
+        return lines
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + "s" * (count != 1)
+
+
+def structure_sheet(source: Any, options: Options) -> str | None:
+    """Return the title of a workbook's sheet that holds a structure table, beside other sheets."""
+    ways = [way for way in candidates(source, options.get("encoding"), None) if way.title]
+    try:
+        return find_header(ways, [layouts.STRUCTURE]).way.title if len(ways) > 1 else None
+    except InputError:
+        return None
+
+
+def read_structure(
+    source: Any, parts: Mapping[str, Any], options: Options, title: str | None = None
+) -> Structure:
+    """Read a structure table, whose members are the named parts or its own subsystems."""
+    try:
+        sheet = read(
+            source, layouts.STRUCTURE, **(options | {"sheet": title or options.get("sheet")})
+        )
+    except NoTableError:
+        if title or not options.get("sheet"):
+            raise
+        # The sheet that was named is the main table's.
+        sheet = read(source, layouts.STRUCTURE, **(options | {"sheet": None}))
+    structure = Structure(sheet)
+    sheet.match_names("component", parts, complete=True, also=structure.subsystems)
+    sheet.finish()
+    structure.nested = {
+        name: [x for x in chain.from_iterable(subsystem.trains) if x not in parts]
+        for name, subsystem in structure.subsystems.items()
+    }
+    try:
+        TopologicalSorter(structure.nested).prepare()
+    except CycleError as error:
+        loop = error.args[1]
+        remedy = f"it is inside itself, through {listed(loop[1:])}; remove one of these rows"
+        sheet.fault(structure.subsystems[loop[0]].first_row["row"], "subsystem", loop[0], remedy)
+    sheet.finish()
+    return structure

@@ -1,0 +1,166 @@
+"""The reading of one column: what its heading says, then its cells, then the column as a whole."""
+
+import re
+from datetime import time, timedelta
+from typing import Any
+
+from . import cells as parse
+from .cells import CellError, Column, Numbers, Undecided
+from .flags import Flags
+from .grid import Styled, Unreadable, error_cell
+from .header import split_unit
+from .sheet import Row, Sheet
+from .units import BREAK_TIME, MONEY, SERVICE_TIME, is_rate
+
+# Spreadsheets write their errors into text files, in the user's language.
+_ERROR = re.compile(
+    r"#(N/[AD]|N/B|NV|Н/Д|GETTING_DATA|#{2,})|#[¡¿]?[^\W\d][\w/]{2,11}[!?]|(Err|Fehler) ?:\d{3}",
+    re.IGNORECASE,
+)
+_CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?")
+# Fractions that are not all below 1% in any real table.
+_SHARES = ("reliability", "health", "weight", "life factor", "repair factor")
+_REMEMBERED = 50_000  # texts in each column; trades memory against reading a repeated one again
+
+
+def blank(cell: Any) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+class ColumnReader:
+    """Reads the cells under one heading, and reports their faults and guesses to the sheet."""
+
+    def __init__(
+        self, sheet: Sheet, column: Column, index: int, numbers: Numbers, header_row: int
+    ) -> None:
+        self.sheet, self.column, self.index, self.numbers = sheet, column, index, numbers
+        self.name, self.heading = column.name, sheet.headings[column.name]
+        self.numeric = column.kind not in ("name", "flag", "raw")
+        self.is_time = column.unit in (BREAK_TIME, SERVICE_TIME)
+        says_percent = bool(re.search("%|percent", self.heading.lower()))
+        self.in_percent = says_percent and (
+            column.kind == "probability" or column.unit.startswith("per") or self.name in _SHARES
+        )
+        self.flags = Flags(column, self.heading) if column.kind == "flag" else None
+        self.known: dict[str, Any] = {}
+        self.undecided: list[Row] = []
+        self.formulas: list[tuple[int, Styled]] = []
+        self.guesses: dict[str, None] = {}
+
+        unit = split_unit(self.heading)[1]
+        remedy = sheet.units.conflict(unit, column.unit, repr(self.heading), heading=True)
+        if (self.is_time and is_rate(unit)) or (column.unit == MONEY and is_rate(unit, of=".*")):
+            remedy = f"this is a rate; give {column.meaning}"
+        if remedy:
+            sheet.fault(header_row, self.name, self.heading, remedy)
+
+    def read(self, cell: Any, row: Row) -> Any:
+        """Return a cell's value, or None if it is blank or faulty."""
+        if blank(cell):
+            return None
+        if type(cell) is Styled and cell.style.formula:
+            self.formulas.append((row["row"], cell))
+        try:
+            value = self._value(cell)
+        except CellError as error:
+            self.sheet.fault(row["row"], self.name, cell, str(error))
+            return None
+        if isinstance(value, Undecided):
+            self.undecided.append(row)
+        elif type(cell) is str and len(self.known) < _REMEMBERED:
+            self.known[cell] = value
+        return value
+
+    def _value(self, cell: Any) -> Any:
+        if isinstance(cell, str):
+            cell = cell.strip()
+            if cell[0] in "#EF" and _ERROR.fullmatch(cell):
+                cell = error_cell(cell)
+        if isinstance(cell, Unreadable):
+            raise CellError(cell.remedy)
+        if self.numeric:
+            return self._number(cell)
+        if self.column.kind == "name":
+            name = parse.read_name(cell)
+            # Names that look the same take the first one's spelling.
+            return self.sheet.spellings.setdefault(parse.appearance(name), name)
+        return self.flags.read(cell) if self.flags else cell
+
+    def _number(self, cell: Any) -> Any:
+        label = cell.style.label if type(cell) is Styled else ""
+        if self.is_time and (hours := _hours(cell)) is not None:
+            self.guesses["holds durations such as 1:30, so all its times are read as hours"] = None
+            cell, label = hours, "hours"
+        elif isinstance(cell, str):
+            if cell.casefold() in self.column.words:
+                return self.column.words[cell.casefold()]
+            if self.column.kind == "money":
+                cell, label = parse.split_currency(cell)
+            if cell in ("-", "–", "—") and self.column.unit != SERVICE_TIME:
+                cell = self._dash(label)
+        value = self.numbers.read(cell, self.column, self.in_percent)
+        if label and value != 0:  # nothing is the same in any unit
+            where = f"another value under {self.heading!r}"
+            if remedy := self.sheet.units.conflict(label, self.column.unit, where):
+                raise CellError(remedy)
+        return value
+
+    def _dash(self, currency: str) -> str:
+        """An accounting format shows 0 as a dash."""
+        if self.column.kind not in ("money", "number"):
+            return "-"
+        if not currency:
+            self.guesses["holds dashes, which are read as 0"] = None
+        return "0"
+
+    def finish(self, delimiter: str) -> None:
+        """Settle what only the whole column, or the whole table, can."""
+        sheet, name = self.sheet, self.name
+        for row in self.undecided:
+            cell, row[name] = row[name], None
+            try:
+                row[name] = self.numbers.decide(cell, self.column, delimiter)
+            except CellError as error:
+                sheet.fault(row["row"], name, cell, str(error))
+        if self.in_percent and name in _SHARES:
+            top = max(sheet.rows, key=lambda row: row[name] or 0, default=None)
+            if top and 0 < (top[name] or 0) <= 0.01:
+                remedy = (
+                    "the header says %, yet no value is above 1; write 71 for 71%, or drop the %"
+                )
+                sheet.fault(top["row"], name, f"{100 * top[name]:g}", remedy)
+        self._check_formulas()
+        if self.flags and self.flags.guessed:
+            self.guesses[f"has no legend, so 1 and true are read as {name}"] = None
+        for quantity in (MONEY, BREAK_TIME, SERVICE_TIME):
+            multiple = quantity in self.column.unit and sheet.units.multiple(quantity)
+            if multiple and (quantity == SERVICE_TIME or not split_unit(self.heading)[1]):
+                self.guesses[f"is read with {quantity} in units of {multiple}, as are limits"] = (
+                    None
+                )
+        for guess in self.guesses:
+            sheet.note(f"the column {self.heading!r} {guess}.")
+
+    def _check_formulas(self) -> None:
+        """A program that writes formulas without working them out stores 0 for each."""
+        zeros = [(number, cell) for number, cell in self.formulas if not cell]
+        stale = [(number, cell) for number, cell in zeros if cell.style.stale]
+        remedy = "recalculate the workbook (Ctrl+Shift+F9 in LibreOffice) and save it"
+        if len(stale) == len(self.formulas):
+            for number, cell in stale:
+                self.sheet.fault(
+                    number, self.name, cell, f"the formula was never calculated; {remedy}"
+                )
+        elif stale or (self.name == "cost" and len(zeros) == len(self.sheet.rows) > 1):
+            self.guesses[f"has formulas whose stored result is 0; if that is wrong, {remedy}"] = (
+                None
+            )
+
+
+def _hours(cell: Any) -> float | None:
+    """Return a duration in hours, or None for any other cell."""
+    if isinstance(cell, time):
+        cell = timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second)
+    elif isinstance(cell, str) and (parts := _CLOCK.fullmatch(cell)):
+        cell = timedelta(hours=int(parts[1]), minutes=int(parts[2]), seconds=int(parts[3] or 0))
+    return cell / timedelta(hours=1) if isinstance(cell, timedelta) else None

@@ -1,0 +1,211 @@
+"""What a workbook's values leave out: errors, formulas, formats, and hidden or merged cells."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import timedelta
+from functools import lru_cache
+from io import StringIO
+from typing import IO
+from xml.etree.ElementTree import Element, fromstring, iterparse
+from zipfile import ZipFile
+
+from .grid import MAX_COLUMNS, MAX_ROWS, Style, Unreadable, error_cell
+
+# A style to add to a cell's number, or a value to put in its place.
+Mark = Style | Unreadable | timedelta
+_PLAIN = Style()
+_YES = ("1", "true")
+_NO_RESULT = "the formula has no stored result; open and save the workbook, or type the value"
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|([$€£¥₹])|[_*].|\[[^\]]*\]')
+
+
+@dataclass
+class Markup:
+    """One sheet's markup. Rows and columns count from 0, and ranges include their ends."""
+
+    marks: dict[int, tuple[tuple[int, Mark], ...]] = field(default_factory=dict)
+    merged: list[tuple[int, int, int, int]] = field(
+        default_factory=list
+    )  # top, left, bottom, right
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    height: int = 0
+    width: int = 0
+
+    def mark(self, row: int, marks: list[tuple[int, Mark]]) -> None:
+        if marks:
+            own = tuple(marks)
+            # Most rows are styled as the one above, and can share its memory.
+            self.marks[row] = self.marks[row - 1] if self.marks.get(row - 1) == own else own
+
+
+@lru_cache(1000)
+def _style(code: str) -> Style:
+    """Read a number format, such as ``0.0%``, ``000`` or ``[$€-407]#,##0``."""
+    code = code.split(";")[0]
+    digits = _LITERAL.sub("", code)
+    label = "".join(map("".join, _LITERAL.findall(code))).strip()
+    if digits.rstrip().endswith(","):  # shown in thousands, but stored in ones
+        label = re.sub(r"[^$€£¥₹]", "", label)
+    width = len(code) if len(code) > 1 and not code.strip("0") else 0
+    return Style("%" in digits, width, label)
+
+
+def _attributes(element: Element) -> dict[str, str]:
+    """Drop the namespaces, which differ between strict and ordinary files."""
+    return {key.rpartition("}")[2]: value for key, value in element.items()}
+
+
+def _elements(file: IO[bytes], *names: str) -> Iterator[tuple[str, Element]]:
+    """Give each finished element with one of these names, and then free it."""
+    for _, element in iterparse(file):
+        if (name := element.tag.rpartition("}")[2]) in names:
+            yield name, element
+            element.clear()
+
+
+@lru_cache(20_000)
+def _column(letters: str) -> int:
+    return sum(26**i * (ord(x) - ord("A") + 1) for i, x in enumerate(letters.upper()[::-1])) - 1
+
+
+def _xlsx_parts(archive: ZipFile, title: str) -> tuple[str, list[Style], bool]:
+    """Return a sheet's path, the workbook's styles, and whether its results may be stale."""
+    paths = {path.lower().replace("\\", "/"): path for path in archive.namelist()}
+
+    def part(ending: str) -> str:
+        return next((path for key, path in paths.items() if key.endswith(ending.lower())), "")
+
+    book, links = (fromstring(archive.read(part(f"workbook.xml{x}"))) for x in ("", ".rels"))
+    sheets = {x.get("name"): _attributes(x)["id"] for x in book.iterfind("{*}sheets/*")}
+    target = next(link.attrib["Target"] for link in links if link.get("Id") == sheets[title])
+    stale = any(
+        x.get("fullCalcOnLoad") in _YES or x.get("calcOnSave") in ("0", "false")
+        for x in book.iterfind("{*}calcPr")
+    )
+    styles = fromstring(archive.read(part("styles.xml")) if part("styles.xml") else "<none/>")
+    codes = {"9": "0%", "10": "0.00%"}  # built in
+    codes |= {x.attrib["numFmtId"]: x.attrib["formatCode"] for x in styles.iterfind("{*}numFmts/*")}
+    used = [_style(codes.get(x.get("numFmtId", ""), "")) for x in styles.iterfind("{*}cellXfs/*")]
+    return part(target.lstrip("./")), used, stale
+
+
+def of_xlsx(archive: ZipFile, title: str) -> Markup:
+    path, styles, stale = _xlsx_parts(archive, title)
+    telling = {str(index): style for index, style in enumerate(styles) if style != _PLAIN}
+    found, row = Markup(), -1
+    for name, element in _elements(archive.open(path), "row", "col", "mergeCell"):
+        hidden = element.get("hidden") in _YES or element.get("ht", element.get("width")) == "0"
+        if name == "mergeCell":
+            corners = re.findall(r"([A-Z]+)\$?(\d+)", element.attrib["ref"])
+            (top, left), (bottom, right) = ((int(n) - 1, _column(x)) for x, n in (corners * 2)[:2])
+            found.merged.append((top, left, bottom, right))
+        elif name == "col" and hidden:
+            last = min(int(element.attrib["max"]), MAX_COLUMNS)
+            found.hidden_columns.update(range(int(element.attrib["min"]) - 1, last))
+        elif name == "row":
+            row, column, formula = int(element.get("r", row + 2)) - 1, -1, element.tag[:-3] + "f"
+            if hidden:
+                found.hidden_rows.add(row)
+            marks: list[tuple[int, Mark]] = []
+            for cell in element:
+                place = cell.get("r")
+                column = _column(place.rstrip("0123456789")) if place else column + 1
+                if not len(cell):
+                    continue
+                found.height = max(found.height, row + 1)
+                found.width = max(found.width, column + 1)
+                mark: Mark | None = telling.get(cell.get("s", "0"))
+                if cell.get("t") == "e":
+                    mark = error_cell(cell.findtext("{*}v") or "#N/A")
+                elif cell[0].tag == formula:
+                    mark = _result(cell, telling.get(cell.get("s", "0"), _PLAIN), stale)
+                if mark:
+                    marks.append((column, mark))
+            found.mark(row, marks)
+    return found
+
+
+def _result(cell: Element, style: Style, stale: bool) -> Mark:
+    stored = len(cell) > 1 and (cell[1].text or len(cell[1]))
+    if stored or (cell.get("t") == "str" and not stale):
+        return style._replace(formula=True, stale=stale)
+    return Unreadable(f"={cell[0].text or ''}", _NO_RESULT)
+
+
+def of_ods(archive: ZipFile) -> dict[str, Markup]:
+    sheets, found, row = {}, Markup(), 0
+    for name, element in _elements(archive.open("content.xml"), "table", "table-row"):
+        given = _attributes(element)
+        if name == "table":
+            for at, count, own, _ in _ods_runs(element.iterfind(".//{*}table-column")):
+                if own.get("visibility", "visible") != "visible":
+                    found.hidden_columns.update(range(at, min(at + count, MAX_COLUMNS)))
+            sheets[given.get("name", "")], found, row = found, Markup(), 0
+            continue
+        rows = range(row, row := row + int(given.get("number-rows-repeated", 1)))
+        marks: list[tuple[int, Mark]] = []
+        for at, count, own, cell in _ods_runs(iter(element)):
+            down, across = (int(own.get(f"number-{x}-spanned", 1)) for x in ("rows", "columns"))
+            if down * across > 1:
+                found.merged.append((rows[0], at, rows[0] + down - 1, at + across - 1))
+            if "value-type" in own or "formula" in own:
+                found.height, found.width = row, max(found.width, at + count)
+                if (mark := _ods_mark(own, cell)) != _PLAIN:
+                    marks += [(column, mark) for column in range(at, min(at + count, MAX_COLUMNS))]
+        for each in rows[:MAX_ROWS] if found.height == row else ():
+            found.mark(each, marks)
+            if given.get("visibility", "visible") != "visible":
+                found.hidden_rows.add(each)
+    return sheets
+
+
+def _ods_runs(elements: Iterator[Element]) -> Iterator[tuple[int, int, dict[str, str], Element]]:
+    """Give the first column, length and attributes of each run of repeated cells or columns."""
+    column = 0
+    for element in elements:
+        given = _attributes(element)
+        if "error" in (value for key, value in element.items() if key.endswith("value-type")):
+            given["value-type"] = "error"
+        count = int(given.get("number-columns-repeated", 1))
+        yield column, count, given, element
+        column += count
+
+
+def _ods_mark(given: dict[str, str], cell: Element) -> Mark:
+    kind, shown = given.get("value-type"), "".join(cell.itertext())
+    if kind == "error":
+        return error_cell(shown)
+    if kind is None and not len(cell):
+        return Unreadable(given["formula"].removeprefix("of:"), _NO_RESULT)
+    if span := re.fullmatch(r"PT(\d+)H(\d+)M([\d.]+)S", given.get("time-value", "")):
+        return timedelta(hours=int(span[1]), minutes=int(span[2]), seconds=float(span[3]))
+    if kind not in ("float", "percentage", "currency"):
+        return _PLAIN
+    width = len(shown) if re.fullmatch(r"0\d+", shown) else 0
+    label = given.get("currency") or re.sub(r"[\d.,\s+-]|E(?=[+-])", "", shown)
+    return Style(kind == "percentage", width, label * (kind != "percentage"), "formula" in given)
+
+
+def of_xls(data: bytes) -> dict[str, Markup]:
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=StringIO())
+    styles = [_style(book.format_map[xf.format_key].format_str or "") for xf in book.xf_list]
+    sheets = {}
+    for page in book.sheets():
+        found = sheets[page.name] = Markup(
+            merged=[(top, left, end - 1, stop - 1) for top, end, left, stop in page.merged_cells],
+            hidden_rows={index for index, row in page.rowinfo_map.items() if row.hidden},
+            hidden_columns={index for index, column in page.colinfo_map.items() if column.hidden},
+        )
+        for row, cells in enumerate(page.get_rows()):
+            marks: list[tuple[int, Mark]] = []
+            for column, cell in enumerate(cells):
+                if cell.ctype == xlrd.XL_CELL_ERROR:
+                    marks.append((column, error_cell(xlrd.error_text_from_code[cell.value])))
+                elif cell.ctype == xlrd.XL_CELL_NUMBER and styles[cell.xf_index] != _PLAIN:
+                    marks.append((column, styles[cell.xf_index]))
+            found.mark(row, marks)
+    return sheets

@@ -1,0 +1,113 @@
+"""The sheets of an xlsx, ods or xls workbook: calamine's values, with their markup put back."""
+
+import io
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from itertools import chain, repeat
+from typing import Any
+from zipfile import ZipFile
+
+from ..errors import InputError, TooLargeError
+from . import markup
+from .grid import MAX_COLUMNS, Candidate, NoTableError, Rows, SheetRow, Style, Styled
+
+MAX_UNPACKED_BYTES = 1_000_000_000
+# Calamine takes 32 bytes for every cell up to the farthest, filled or not. A larger xlsx sheet is
+# streamed instead, several times slower.
+_MAX_AREA = 20_000_000
+
+
+@contextmanager
+def _opening(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, GeneratorExit):
+        raise
+    except BaseException as error:  # a damaged file can fail anywhere, and even make Rust panic
+        raise InputError(
+            f"{name}: not a readable workbook ({error}); remove any password, and save it as "
+            "xlsx or CSV."
+        ) from None
+
+
+def sheets(name: str, data: bytes, wanted: str | None) -> list[Candidate]:
+    """Return the wanted sheet, or else every visible one."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    @cache
+    def all_markup() -> dict[str, markup.Markup]:
+        return markup.of_xls(data) if archive is None else markup.of_ods(archive)
+
+    def rows(title: str) -> Rows:
+        with _opening(name):
+            own = markup.of_xlsx(archive, title) if archive and xlsx else all_markup()[title]
+            if own.height * own.width > _MAX_AREA:
+                values = _streamed(data, title)
+            else:
+                page = book.get_sheet_by_name(title)
+                margin = [""] * (page.start[1] if page.start else 0)
+                values = (margin + cells for cells in page.iter_rows())
+            yield from _marked_up(values, own)
+
+    with _opening(name):
+        archive = ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
+        paths = archive.namelist() if archive else []
+        if archive and sum(item.file_size for item in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise TooLargeError(
+                f"{name}: the workbook unpacks to over {MAX_UNPACKED_BYTES:,} bytes; save the "
+                "table alone, or as CSV."
+            )
+        xlsx = any(path.lower().endswith("workbook.xml") for path in paths)
+        if archive and not xlsx:
+            if "content.xml" not in paths:
+                raise ValueError("it is an archive, but neither xlsx nor ods")
+            if sum(own.height * own.width for own in all_markup().values()) > _MAX_AREA:
+                raise ValueError(f"its sheets span over {_MAX_AREA:,} cells")
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    pages = [page for page in book.sheets_metadata if page.typ == SheetTypeEnum.WorkSheet]
+    titles = [page.name for page in pages]
+    if wanted is not None and wanted not in titles:
+        raise NoTableError(f"{name}: there is no sheet {wanted!r}; choose one of {titles}.")
+    shown = [page.name for page in pages if page.visible == SheetVisibleEnum.Visible]
+    chosen = [wanted] if wanted else shown
+    return [Candidate(f"{name}, sheet {title!r}", rows(title), title=title) for title in chosen]
+
+
+def _streamed(data: bytes, title: str) -> Iterator[list[Any]]:
+    from openpyxl import load_workbook
+
+    with warnings.catch_warnings(action="ignore"):  # about styles and extensions
+        page = load_workbook(io.BytesIO(data), read_only=True, data_only=True)[title]
+    page.reset_dimensions()  # some programs record them wrongly
+    return (list(cells[: MAX_COLUMNS + 1]) for cells in page.iter_rows(values_only=True))
+
+
+def _marked_up(values: Iterable[list[Any]], found: markup.Markup) -> Rows:
+    starts: dict[int, list[tuple[int, int, int]]] = {}
+    for top, left, bottom, right in found.merged:
+        starts.setdefault(top, []).append((left, bottom, min(right, MAX_COLUMNS)))
+    merging: dict[int, tuple[int, Any]] = {}  # by column: the last row covered, and the value
+    # Calamine leaves out last rows and columns that hold only errors or formulas with no result.
+    last_marked = max(found.marks, default=-1)
+    for row, given in enumerate(chain(values, repeat(None))):
+        if given is None and row > last_marked:
+            return
+        cells = given or []
+        for column, mark in found.marks.get(row, ()):
+            cells += [""] * (column + 1 - len(cells))
+            if not isinstance(mark, Style):
+                cells[column] = mark
+            elif type(cells[column]) in (int, float):
+                cells[column] = Styled(cells[column])
+                cells[column].style = mark
+        for left, bottom, right in starts.get(row, ()):
+            value = cells[left] if left < len(cells) else None
+            merging.update(dict.fromkeys(range(left, right + 1), (bottom, value)))
+        if merging or row in found.hidden_rows or found.hidden_columns:
+            merging = {column: span for column, span in merging.items() if span[0] >= row}
+            cells = SheetRow(cells)
+            cells.hidden, cells.hidden_columns = row in found.hidden_rows, found.hidden_columns
+            cells.covered = {column: value for column, (_, value) in merging.items()}
+        yield row + 1, cells
