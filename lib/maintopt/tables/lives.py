@@ -7,9 +7,9 @@ from typing import Any, Unpack
 
 from .. import checks
 from ..errors import InputError
-from .cells import CellError, Column, header_key
+from .cells import CellError, Column
 from .dates import ORDERS, day_number, read_dates
-from .header import Layout
+from .header import Layout, header_key
 from .reader import Options, read
 from .sheet import Row, Sheet
 
