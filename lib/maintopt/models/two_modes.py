@@ -28,6 +28,7 @@ _NODES = 1 / (1 + np.exp(-np.pi * np.sinh(_STEPS)))
 _WEIGHTS = np.cosh(_STEPS) / np.cosh(np.pi / 2 * np.sinh(_STEPS)) ** 2
 _WEIGHTS /= _WEIGHTS.sum()
 _CERTAIN = 45.0  # a cumulative hazard past which survival is negligible
+_REFINEMENTS = 4.0 ** (0.5 ** np.arange(0, 9, 2))  # down to 0.5%; finer only costs time
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,11 +99,26 @@ class Unit(imperfect_repair.Unit):
 
 
 def _mean_life(hazard_over: Callable[[Values], Values], guess: Values) -> Values:
-    """Integrate survival up to where it becomes negligible."""
-    end = guess
-    while (short := (hazard_over(end) < _CERTAIN) & (end < 1e250)).any():
-        end = np.where(short, end * 4, end)
-    while (long := (hazard_over(end / 1.5) >= _CERTAIN) & (end > 1e-250)).any():
-        end = np.where(long, end / 1.5, end)
-    survival = (np.exp(-hazard_over(end * node)) for node in _NODES)
-    return end * sum(weight * value for weight, value in zip(_WEIGHTS, survival, strict=True))
+    """Integrate survival up to where it becomes negligible.
+
+    A steep mode makes survival drop like a cliff, about where the hazard reaches 1. The nodes
+    crowd at the ends of a range, so we split the range there.
+    """
+
+    def integral(start: Values, end: Values) -> Values:
+        survival = (np.exp(-hazard_over(start + (end - start) * node)) for node in _NODES)
+        return (end - start) * sum(w * value for w, value in zip(_WEIGHTS, survival, strict=True))
+
+    cliff = _reaching(1.0, hazard_over, guess)
+    return integral(0.0, cliff) + integral(cliff, _reaching(_CERTAIN, hazard_over, cliff))
+
+
+def _reaching(level: float, hazard_over: Callable[[Values], Values], guess: Values) -> Values:
+    """Return a time just past that at which the accumulated hazard reaches a level."""
+    time = guess
+    while (short := (hazard_over(time) < level) & (time < 1e250)).any():
+        time = np.where(short, time * 4, time)
+    for step in _REFINEMENTS:
+        while (long := (hazard_over(time / step) >= level) & (time > 1e-250)).any():
+            time = np.where(long, time / step, time)
+    return time
