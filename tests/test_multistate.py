@@ -5,6 +5,7 @@ import math
 import pytest
 
 import maintopt as mo
+from maintopt import cases
 from maintopt.cases import pandey
 from maintopt.markov import PolynomialRate
 from maintopt.models import units
@@ -36,10 +37,10 @@ def test_tables_5_5_and_5_6(key, given, best):
 
 
 def test_table_5_1():
-    shares = [{0: 0.3, 20: 0.7}, {0: 0.1, 25: 0.4, 50: 0.5}, {0: 0.2, 30: 0.4, 60: 0.4}]
-    a, b, c = (
-        mo.Component(n, [mo.Action("x", performance=p)]) for n, p in zip("abc", shares, strict=True)
-    )
+    shares = {}
+    for row in cases.records("pandey", "ugf_example"):
+        shares.setdefault(row["component"], {})[int(row["capacity"])] = float(row["probability"])
+    a, b, c = (mo.Component(n, [mo.Action("x", performance=p)]) for n, p in shares.items())
     assert published(
         "5.1", mo.maximize_reliability(mo.Series(mo.Parallel(a, b), c), demand=30).reliability
     )

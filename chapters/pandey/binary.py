@@ -1,49 +1,18 @@
 # %% [markdown]
 # # Binary components
 #
-# A component either works or has failed. During a break it can be left alone, restarted by a minimal
-# repair, partly renewed, or replaced. What mix gives the next mission its best chance? This is
-# chapter 2 of the thesis {cite:p}`pandey2014`.
+# A machine comes in for a short break between two missions. Its components are *binary*: each
+# either works or has failed. There is not the money or the time to replace them all, but some could
+# be partly renewed for less. Is that ever the better buy? This is chapter 2 of the thesis
+# {cite:p}`pandey2014`, and the next two pages build on its model of a repair.
 #
-# **Verdict.** Every reliability reproduces, and every published plan is optimal. One equation is
-# misprinted: the tables were computed with the exponent $m$ where eq. 2.11 has $1/m$.
-#
-# ## The model
-#
-# A new component has a Weibull life with scale $\alpha$ and shape $\beta$, so its cumulative hazard
-# is $H(t) = (t/\alpha)^\beta$. At effective age $B$, its *characteristic constant* compares that age
-# with its mean residual life (MRL):
-#
-# $$
-# m = \frac{B}{\mathrm{MRL}}, \quad \mathrm{MRL} = \int_B^\infty e^{H(B) - H(t)}\, dt.
-# $$ (binary-constant)
-#
-# A repair's *cost ratio* $r$ is its variable cost over the replacement cost. For a failed component,
-# the cost of a minimal repair is taken off first. The repair multiplies the age by $b$ and the hazard
-# by $a$:
-#
-# $$
-# b = 1 - r^m, \qquad a = \frac{p}{p - 1 + r^m}.
-# $$ (binary-effect)
-#
-# The constant $p$ caps $a$ at $p/(p-1)$. An old component, with a large $m$, gains little from a cheap
-# repair. Doing nothing and minimal repair leave $a = b = 1$, and replacement gives $a = 1$, $b = 0$.
-# A working component then survives a mission of length $L$ with probability
-#
-# $$
-# R_i = e^{-a\,[H(bB + L) - H(bB)]}.
-# $$ (binary-survival)
-#
-# A parallel subsystem fails only if all its components do, and the system needs every subsystem:
-#
-# $$
-# R = \prod_{\text{subsystems}} \Big(1 - \prod_i (1 - R_i)\Big).
-# $$ (binary-system)
-#
-# The plan maximises $R$, within a budget $C$ and a break of length $D$.
+# **Verdict.** Every reliability reproduces, every published plan is optimal, and the conclusion
+# holds: partial repairs make use of money and time that replacements would leave over. One equation
+# is misprinted, with $1/m$ for the $m$ that the tables use.
 
 # %%
 import numpy as np
+import pandas as pd
 
 import maintopt as mo
 from maintopt import plots, simulate
@@ -51,52 +20,68 @@ from maintopt.cases import pandey
 from maintopt.display import table
 from maintopt.lifetime import Weibull
 from maintopt.models import units, vary
-from maintopt.models.imperfect_repair import DO_NOTHING, Rule, build, factors
-from maintopt.replication import Ledger
-
-plant, ledger = pandey.binary_plant(), Ledger("pandey", "published_binary")
+from maintopt.models.imperfect_repair import Rule, build, factors
+from maintopt.replication import Ledger, quoted
 
 # %% [markdown]
-# ## The data
+# ## The system
 #
-# The mission lasts 8 time units, and $p = 8$. The thesis gives no physical units.
+# The example comes from Cassady, Pohl and Murdock {cite:p}`cassady2001`; the thesis adds the partial
+# repairs. Four components form two *subsystems*. The machine needs both subsystems, and each needs
+# only one of its two components.
 
 # %% mystnb={"figure": {"caption": "Pandey Fig. 2.5. The system."}, "image": {"alt": "Two parallel pairs in series"}}
+plant = pandey.binary_plant()
 plots.blocks(plant, ["subsystem 1", "subsystem 2"])
 
-# %%
-rows = (
-    {
-        "component": name,
-        "scale": u.life.scale,
-        "shape": u.life.shape,
-        "age": u.age,
-        "working": u.working,
-    }
-    for name, u in units(plant).items()
-)
-table(rows, "Pandey Table 2.1. The components")
+# %% [markdown]
+# Each component has a [Weibull life](ideas-hazard) with scale $\alpha$ and shape $\beta$. Its *hazard*
+# $h(t)$ is its rate of failure at age $t$, and the hazard accumulated since new is
+# $H(t) = (t/\alpha)^\beta$. Its [effective age](ideas-repair) $B$ is the age that it behaves as if it
+# had. The next mission lasts $L = 8$; the thesis gives no physical units.
 
-# %%
-names = [repair.name for repair in units(plant)["3"].repairs[1:]]
+# %% tags=["hide-input"]
+parts = units(plant)
+rows = (
+    {"component": name, "scale": u.life.scale, "shape": u.life.shape}
+    | {"effective age": u.age, "working": u.working}
+    for name, u in parts.items()
+)
+table(rows, "Pandey Table 2.1. The components at the start of the break")
+
+# %% [markdown]
+# Every shape is above 1, so all four wear out. Component 3 is the youngest, but it has failed.
+#
+# In the break, each component gets one *action*. It can be left alone, or replaced. A failed one can
+# have a *minimal repair*, which restarts it as old as it was. In between lie four levels of partial,
+# or *imperfect*, repair.
+
+# %% tags=["hide-input"]
+names = [repair.name for repair in parts["3"].repairs[1:]]
 rows = (
     {"action": name}
     | {
-        c: f"{r.cost:g}, {r.time:g}"
-        for c, u in units(plant).items()
-        for r in u.repairs
-        if r.name == name
+        f"{what} for {c}": next((getattr(r, what) for r in u.repairs if r.name == name), None)
+        for what in ("cost", "time")
+        for c, u in parts.items()
     }
-    for name in names[::-1]
+    for name in names
 )
-table(rows, "Pandey Table 2.1, continued. Cost and time of each action, by component")
+table(rows, "Pandey Table 2.1, continued. Each action's cost and time, for components 1 to 4")
 
 # %% [markdown]
+# For a working component, even the dearest repair takes only a fifth of the time of a replacement.
+# That will matter when the break is short.
+#
 # (binary-factors)=
 # ## What a repair does
+#
+# An imperfect repair has two effects. It removes some wear, which multiplies the effective age by an
+# *age factor* $b \le 1$. But a repaired part is not a new one, and from then on its hazard is
+# multiplied by a *hazard factor* $a \ge 1$. A model with both effects is called *hybrid*.
 
-# %% mystnb={"figure": {"caption": "Pandey Fig. 2.1. The hybrid model, for component 4. Its best partial repair, at time 15, cuts the effective age but multiplies the hazard."}, "image": {"alt": "Hazard curves with and without a repair"}}
-unit = units(plant)["4"]
+# %% mystnb={"figure": {"caption": "Pandey Fig. 2.1. The hazard of component 4, with and without repair 4 at age 15."}, "image": {"alt": "The repaired hazard drops at the break and then climbs more steeply"}} tags=["hide-input"]
+unit = parts["4"]
 time = np.linspace(0, 23, 461)
 wear = unit.after(unit.repair("repair 4"))
 after = wear.factor * unit.life.hazard(np.maximum(wear.age + time - unit.age, 0))
@@ -106,146 +91,323 @@ lines = {
 }
 plots.curves(time, lines, xlabel="Time (time units)", ylabel="Hazard (per time unit)")
 
-# %% mystnb={"figure": {"caption": "Pandey Fig. 2.2. The characteristic constant, for scale 25 and shape 1.2."}, "image": {"alt": "A rising curve that passes 1 near age 20"}}
+# %% [markdown]
+# The drop at the break is the work of $b$, less what $a$ takes back. The area under a curve from 15
+# to 23 is the hazard that the component accumulates in the mission, so it survives with probability
+#
+# $$
+# R_i = e^{-a\,[H(bB + L) - H(bB)]}.
+# $$ (binary-survival)
+#
+# Doing nothing and minimal repair have $a = b = 1$, and replacement has $a = 1$ and $b = 0$. A failed
+# component that is left alone has $R_i = 0$. For the repairs in between, the thesis derives $a$ and
+# $b$ from two things: how old the component is, and how much is spent on it.
+#
+# ### How old is old?
+#
+# The *mean residual life* (MRL) is the time that a component of effective age $B$ can still expect to
+# work. The *characteristic constant* $m$ compares the life behind it with that life ahead:
+#
+# $$
+# \begin{aligned}
+# \mathrm{MRL} &= \int_B^\infty e^{H(B) - H(t)}\, dt, \\
+# m &= B / \mathrm{MRL}.
+# \end{aligned}
+# $$
+
+# %% mystnb={"figure": {"caption": "Pandey Fig. 2.2. The characteristic constant, for scale 25 and shape 1.2."}, "image": {"alt": "A rising curve that crosses the line m = 1 near age 20"}}
 ages = np.linspace(0, 50, 101)
 m = ages / Weibull(shape=1.2, scale=25).mean_residual_life(ages)
-plots.curves(
-    ages, {"m": m}, xlabel="Effective age (time units)", ylabel="Characteristic constant m"
-)
-
-# %% mystnb={"figure": {"caption": "Pandey Fig. 2.3. The age factor."}, "image": {"alt": "Curves falling from 1 to 0"}}
-ratio = np.linspace(0, 1, 201)
-effects = {f"m = {m}": factors(ratio, m, hazard_constant=5) for m in (0.4, 1, 2, 3)}
-plots.curves(
-    ratio, {k: b for k, (b, a) in effects.items()}, xlabel="Cost ratio r", ylabel="Age factor b"
-)
-
-# %% mystnb={"figure": {"caption": "Pandey Fig. 2.4. The hazard factor, for p = 5."}, "image": {"alt": "Curves falling from 1.25 to 1"}}
-plots.curves(
-    ratio, {k: a for k, (b, a) in effects.items()}, xlabel="Cost ratio r", ylabel="Hazard factor a"
-)
-
-# %%
-for name, unit in units(plant).items():
-    ledger.check(f"m{name}", unit.characteristic_constant())
-    print(f"Component {name}: m = {unit.characteristic_constant():.3f}")
+plots.curves(ages, {"m": m}, xlabel="Effective age", ylabel="m", levels={"m = 1": 1})
 
 # %% [markdown]
+# Below the line, a component has more life ahead than behind, and the thesis calls it young. This one
+# turns old at an age of about 19. Since $m$ is a ratio, it compares components of any lifetime.
+#
+# ### What the money buys
+#
+# A repair's *cost ratio* $r$ is its cost over that of a replacement. Two sums buy no renewal, and are
+# left out: the cost of the minimal repair that a failed component needs anyway, and any fixed cost
+# of starting a job (zero on this page). Then
+#
+# $$
+# b = 1 - r^m, \qquad a = \frac{p}{p - 1 + r^m}.
+# $$ (binary-effect)
+#
+# The constant $p$ sets how much harm a repair can do: $a$ is at most $p/(p-1)$. The system above has
+# $p = 8$. The thesis prints $r^{1/m}$ in the formula for $a$; [we show below](binary-forms) why we
+# use $r^m$.
+
+# %% mystnb={"figure": {"caption": "Pandey Fig. 2.3. The age factor against the cost ratio."}, "image": {"alt": "Curves falling from 1 to 0, later for larger m"}} tags=["hide-input"]
+ratio = np.linspace(0, 1, 201)
+effects = {f"m = {m}": factors(ratio, m, hazard_constant=5) for m in (0.4, 1, 2, 3)}
+lines = {label: b for label, (b, a) in effects.items()}
+plots.curves(ratio, lines, xlabel="Cost ratio r", ylabel="Age factor b")
+
+# %% [markdown]
+# The full price always buys a new component. But to halve the age takes 18% of that price when
+# $m = 0.4$, and 79% when $m = 3$. The young respond to a little care, and the old do not.
+
+# %% mystnb={"figure": {"caption": "Pandey Fig. 2.4. The hazard factor against the cost ratio, for p = 5."}, "image": {"alt": "Curves falling from 1.25 to 1, later for larger m"}} tags=["hide-input"]
+lines = {label: a for label, (b, a) in effects.items()}
+plots.curves(ratio, lines, xlabel="Cost ratio r", ylabel="Hazard factor a")
+
+# %% [markdown]
+# The harm follows the same pattern. It is greatest for a cheap repair of an old component, which is
+# just where the benefit is least.
+#
+# ### One repair by hand
+#
+# Take repair 4 of component 4, which has $\alpha = 20$, $\beta = 3$ and $B = 15$.
+#
+# 1. The integral gives an MRL of 6.508, so $m = 15/6.508 = 2.305$. It is old.
+# 2. The repair costs 6.4 and a replacement 15, so $r = 0.427$ and $r^m = 0.140$.
+# 3. Then $b = 0.860$, which makes the age 12.89, and $a = 8/7.140 = 1.120$.
+# 4. Over the mission, $H$ grows by $(20.89/20)^3 - (12.89/20)^3 = 0.872$.
+# 5. By {eq}`binary-survival`, $R_4 = e^{-1.120 \times 0.872} = 0.376$.
+#
+# `build` does this for every action of every component.
+
+# %%
+system = build(plant, mission_length=8)
+survival = {c.name: {a.name: a.reliability for a in c.actions} for c in units(system).values()}
+pd.DataFrame(survival).sort_index().round(4)
+
+# %% [markdown]
+# Our 0.376 is in the last column; NaN marks an action that is not on offer. Now read down the
+# column of component 2, the oldest, with $m = 2.66$.
+# **A cheap repair makes it worse**: repair 1 lowers its chance from 0.3639 to 0.3162. It
+# takes under 1% off the age, and adds 14% to the hazard. Only repair 4 beats doing nothing, and
+# barely. The young component 3, with $m = 0.752$, gains from every level.
+#
 # (binary-plans)=
 # ## The best plans
 #
-# `build` turns each component's repairs into actions with a reliability, and the common solver does
-# the rest. With 16 time units, everything is replaced.
+# A *plan* is one action for each component. Components fail independently, so the
+# [structure](ideas-structure) gives the system's reliability, its chance of completing the mission:
+#
+# $$
+# \begin{aligned}
+# R = {} & [1 - (1 - R_1)(1 - R_2)] \\
+# & \times [1 - (1 - R_3)(1 - R_4)].
+# \end{aligned}
+# $$
+#
+# We want the plan with the highest $R$ whose costs add up to at most the budget, and whose times add
+# up to at most the length of the break. A break of 16 is just long enough to replace everything, for
+# $R = 0.8925$. Here is a break of 9, with no limit on cost.
 
 # %%
-system, basic = build(plant, mission_length=8), build(plant, mission_length=8, imperfect=False)
-plan = mo.maximize_reliability(system, max_time=16)
-ledger.optimum("time 16", plan, of="reliability")
-plan
+mo.maximize_reliability(system, max_time=9)
+
+# %% [markdown]
+# The plan replaces one component in each subsystem, which takes 7. No other replacement fits into the
+# remaining 2, but two repairs do. To see what they add, we solve again with `imperfect=False`, which
+# offers only minimal repair and replacement. We also try both with a budget of 25.
 
 # %%
-plans = {
+basic = build(plant, mission_length=8, imperfect=False)
+best = {
     "2.2 imperfect": mo.maximize_reliability(system, max_time=9),
     "2.2 replacement": mo.maximize_reliability(basic, max_time=9),
     "2.3 imperfect": mo.maximize_reliability(system, max_time=9, max_cost=25),
     "2.3 replacement": mo.maximize_reliability(basic, max_time=9, max_cost=25),
 }
 
-# %%
+# %% tags=["hide-input"]
 rows = (
-    {"table": key}
-    | {c: a.name for c, a in p.actions.items()}
-    | {"cost": p.cost, "time": p.time, "reliability": p.reliability}
-    for key, p in plans.items()
+    {"budget": 25 if "2.3" in key else "none", "imperfect repairs": "imperfect" in key}
+    | {"reliability": p.reliability, "cost": p.cost, "time": p.time}
+    | {f"component {c}": a.name.replace("do nothing", "–") for c, a in p.actions.items()}
+    for key, p in best.items()
 )
-table(
-    rows,
-    "Pandey Tables 2.2 (time 9) and 2.3 (time 9, cost 25)",
-)
-
-# %%
-ages = {}
-for key, plan in plans.items():
-    given = mo.evaluate(system, pandey.published_plan(key), default=DO_NOTHING)
-    ledger.optimum(key, plan, given, of="reliability")
-    ages[key] = {c: u.after(u.repair(plan.actions[c].name)).age for c, u in units(plant).items()}
-for key in ("2.2 imperfect 1", "2.2 imperfect 4", "2.3 imperfect 3", "2.3 replacement 3"):
-    ledger.check(key, ages[key[:-2]][key[-1]])
-table(({"table": key} | row for key, row in ages.items()), "Effective ages afterwards", digits=4)
+table(rows, "The optima for a break of 9. They are the plans of Pandey Tables 2.2 and 2.3")
 
 # %% [markdown]
-# A simulation that draws failures from the hazards agrees with the plan of Table 2.3.
+# Without a budget, the repairs add 2.2 percentage points. With it they add 11.5, and the reason is
+# worth seeing. The two replacements cost 26, one more than the budget. Without imperfect repairs,
+# component 3 must drop all the way to a minimal repair, and 8 is left unspent. With them, it drops
+# one step. **Imperfect repairs fill the gaps between coarse choices.**
+#
+# As a check on the formulas, a simulation draws a million missions from the hazards themselves.
 
 # %%
-plan = plans["2.3 imperfect"]
+plan = best["2.3 imperfect"]
 found = simulate.mission(plant, plan, mission_length=8, runs=1_000_000)
 print(f"Model {plan.reliability:.5f}, simulated {found}")
 
 # %% [markdown]
+# The model's value lies inside the simulation's interval.
+#
 # (binary-sensitivity)=
 # ## More money, or more time?
 #
-# A curve levels off once the break limits the plan, or once every component is replaced.
+# A manager who can ask for more of one resource needs to know which. So we solve for many budgets and
+# breaks. Look for where each curve goes flat.
 
-# %% mystnb={"figure": {"caption": "Pandey Fig. 2.6. Best reliability against budget, for five lengths of break."}, "image": {"alt": "Five rising curves that level off"}}
-budgets = range(10, 61, 5)
-lines = {
-    f"time {time}": [
-        mo.maximize_reliability(system, max_cost=c, max_time=time).reliability for c in budgets
-    ]
-    for time in (6, 7.5, 9, 12, 16)
-}
-ledger.optimum(
-    "cost 25 time 6", mo.maximize_reliability(system, max_cost=25, max_time=6), of="reliability"
-)
-ledger.optimum("time 12", mo.maximize_reliability(system, max_time=12), of="reliability")
+# %% mystnb={"figure": {"caption": "Pandey Fig. 2.6. Best reliability against budget, for five lengths of break."}, "image": {"alt": "Five rising curves that level off, the shortest break first"}}
+budgets, lines = range(10, 61, 5), {}
+for time in (6, 7.5, 9, 12, 16):
+    plans = [mo.maximize_reliability(system, max_cost=cost, max_time=time) for cost in budgets]
+    lines[f"break {time}"] = [plan.reliability for plan in plans]
 plots.curves(budgets, lines, xlabel="Budget (cost units)", ylabel="Reliability")
 
 # %% [markdown]
+# On the left the curves run together: money is short, and a longer break buys nothing. On the right
+# each is flat: time is short, and more money buys nothing. A break of 12, for example, stops at
+# 0.8589 with three replacements that cost 38. Only a break of 16 has room for the fourth.
+#
 # (binary-forms)=
 # ## Other forms of the model
 #
-# The thesis compares its hybrid model with age reduction alone ($a = 1$) and hazard adjustment alone
-# ($b = 0$). We add the exponent as eq. 2.11 prints it, $a = p/(p - 1 + r^{1/m})$.
+# The thesis compares its hybrid model with each effect alone: age reduction ($a = 1$), and hazard
+# adjustment ($b = 0$). We add the hybrid model with the exponent $1/m$, as the thesis's eq. 2.11
+# prints it. A `Rule` chooses the form.
 
 # %%
-rules = {effect: Rule(effect=effect) for effect in ("hybrid", "age", "hazard")}
-rules["printed 1/m"] = Rule(exponent="1/m")
-forms = {name: build(plant, mission_length=8, rule=rule) for name, rule in rules.items()}
-loose = {n: mo.maximize_reliability(form, max_time=9) for n, form in forms.items()}
-tight = {n: mo.maximize_reliability(form, max_time=9, max_cost=25) for n, form in forms.items()}
-
-# %%
-ledger.optimum("age", tight["age"], of="reliability")
-ledger.optimum("hazard", tight["hazard"], of="reliability")
-ledger.check("exponent", loose["printed 1/m"].reliability)
-columns = {
-    "form": rules,
-    "time 9": [plan.reliability for plan in loose.values()],
-    "time 9, cost 25": [plan.reliability for plan in tight.values()],
+rules = {
+    "hybrid": Rule(),
+    "age reduction alone": Rule(effect="age"),
+    "hazard adjustment alone": Rule(effect="hazard"),
+    "hybrid, with 1/m": Rule(exponent="1/m"),
 }
-table(columns, "Best reliability under each form", digits=5)
+loose, tight = {}, {}
+for name, rule in rules.items():
+    form = build(plant, mission_length=8, rule=rule)
+    loose[name] = mo.maximize_reliability(form, max_time=9).reliability
+    tight[name] = mo.maximize_reliability(form, max_time=9, max_cost=25).reliability
+pd.DataFrame({"no budget": loose, "budget 25": tight}).round(4)
 
 # %% [markdown]
-# Only $m$ gives the published 0.7969 and 0.7293. It is also what the thesis's prose describes, a
-# hazard factor that grows with age, so the library uses it by default.
+# Either effect alone promises more than the hybrid. Hazard adjustment promises far more, because with
+# $b = 0$ the cheapest repair takes the age back to zero. The choice of model matters more here than
+# the choice between good plans.
+#
+# Only the first row gives the published 0.7969 and 0.7293. With $1/m$, a repair would also harm an old
+# component less than a young one, the opposite of what the thesis says in words. So we take $1/m$ for
+# a misprint, here and in its eqs 3.13 and 4.7, and the library uses $m$ by default.
 #
 # ## Published against computed
 
-# %%
+# %% tags=["hide-input"]
+ledger = Ledger("pandey", "published_binary")
+for name, unit in parts.items():
+    ledger.check(f"m{name}", unit.characteristic_constant())
+for key, plan in best.items():
+    given = mo.evaluate(system, pandey.published_plan(key), default="do nothing")
+    assert given.actions == plan.actions
+    ledger.optimum(key, plan, given, of="reliability")
+for key, name in [("2.2 imperfect", "1"), ("2.2 imperfect", "4"), ("2.3 imperfect", "3")]:
+    unit = parts[name]
+    ledger.check(f"{key} {name}", unit.after(unit.repair(best[key].actions[name].name)).age)
+restarted = parts["3"].after(parts["3"].repair("minimal repair"))
+ledger.check("2.3 replacement 3", restarted.age, implied=parts["3"].age)
+limits = {"time 16": (None, 16), "time 12": (None, 12), "cost 25 time 6": (25, 6)}
+others = {
+    k: mo.maximize_reliability(system, max_cost=c, max_time=d) for k, (c, d) in limits.items()
+}
+for key, plan in others.items():
+    ledger.optimum(key, plan, of="reliability")
+ledger.check("age", tight["age reduction alone"])
+ledger.check("hazard", tight["hazard adjustment alone"])
+ledger.check("exponent", loose["hybrid, with 1/m"], amended=loose["hybrid"])
+gains = [
+    best[f"{t} imperfect"].reliability - best[f"{t} replacement"].reliability
+    for t in ("2.2", "2.3")
+]
+ledger.conclusion("helps", "yes" if min(gains) > 0 else "no")
 ledger
 
 # %% [markdown]
+# Everything agrees but for two misprints, and neither affects a published plan. The front page
+# defines [the verdicts](verdicts).
+#
+# ## What to take away
+#
+# - Repair the young and replace the old. In this model a cheap repair of an old component is worse
+#   than none.
+# - Imperfect repairs are worth most when a limit falls just short of another replacement.
+# - Find out which limit binds before you ask for more of either.
+#
+# The model leaves out a good deal. It *assumes* that a repair's effect follows from its price, by
+# {eq}`binary-effect`; nothing here tests that against failure records. One crew does the jobs one
+# after another, and components fail independently. And it looks only one mission ahead, so it never
+# pays for a hazard factor that lasts. [The horizon](horizon.ipynb) does.
+#
 # ## Exercises
 #
-# **1.** What is the cheapest plan with a reliability of at least 0.8?
+# **1.** With a break of 9, imperfect repairs add 11.5 points at a budget of 25. Predict what they add
+# at 26, and check.
 
 # %% tags=["hide-cell"]
-mo.minimize_cost(system, min_reliability=0.8)
+having = mo.maximize_reliability(system, max_time=9, max_cost=26)
+lacking = mo.maximize_reliability(basic, max_time=9, max_cost=26)
+print(f"With {having.reliability:.4f}, without {lacking.reliability:.4f}")
 
 # %% [markdown]
-# **2.** With $p = 2$, a poor repair can double the hazard. Are partial repairs still worth making in
-# a break of 9?
+# :::{admonition} Why
+# :class: dropdown
+# Nothing. A budget of 26 pays exactly for replacing components 2 and 3, which leaves no gap to fill.
+# A gain measured at one budget says little about the next.
+# :::
+#
+# **2.** With $p = 2$, a poor repair can double the hazard. Are imperfect repairs still worth making
+# in a break of 9?
 
 # %% tags=["hide-cell"]
-mo.maximize_reliability(build(vary(plant, hazard_constant=2), mission_length=8), max_time=9)
+harsh = build(vary(plant, hazard_constant=2), mission_length=8)
+mo.maximize_reliability(harsh, max_time=9)
+
+# %% [markdown]
+# :::{admonition} Why
+# :class: dropdown
+# No: the plan leaves components 1 and 4 alone, although there is time for them. For component 4, $b$
+# is unchanged but $a = 2/1.140 = 1.75$, which outweighs the lower age. So $p$ decides the plan, and
+# deserves to be estimated with care.
+# :::
+#
+# **3.** What is the cheapest plan with a reliability of at least 0.8, if time is no object?
+
+# %% tags=["hide-cell"]
+cheapest = mo.minimize_cost(system, min_reliability=0.8)
+cheapest
+
+# %% [markdown]
+# :::{admonition} Why
+# :class: dropdown
+# Subsystem 1 is the weak one: a new component there survives with probability 0.6774, against 0.9380
+# in subsystem 2. So both of its components are replaced, and a repair of the young component 3 does
+# the rest. For 1 more, replacing component 3 would reach 0.8589. The cheapest plan that meets a
+# target is not always the best buy.
+# :::
+
+# %% tags=["hide-input"]
+# The numbers that the text quotes.
+unit = parts["4"]
+wear, m = unit.after(unit.repair("repair 4")), unit.characteristic_constant()
+r = unit.repair("repair 4").cost / unit.repair("replace").cost
+quoted("6.508", unit.residual_life(unit.wear))
+quoted("2.305", m)
+quoted("0.427", r)
+quoted("0.140", r**m)
+quoted("7.140", 7 + r**m)
+quoted("1.140", 1 + r**m)
+quoted("1.75", 2 / (1 + r**m))
+quoted("0.860", wear.age / unit.age)
+quoted("12.89", wear.age)
+quoted("20.89", wear.age + 8)
+quoted("1.120", wear.factor)
+quoted("0.872", unit.life.hazard_over(8, age=wear.age))
+quoted("0.376", survival["4"]["repair 4"])
+quoted("18%", 0.5 ** (1 / 0.4))
+quoted("79%", 0.5 ** (1 / 3))
+assert 18.5 < ages[ages > Weibull(shape=1.2, scale=25).mean_residual_life(ages)][0] <= 19.5
+cheap = parts["2"].after(parts["2"].repair("repair 1"))
+quoted("14%", cheap.factor - 1)
+assert cheap.age > 0.99 * parts["2"].age
+quoted("2.2", 100 * gains[0])
+quoted("11.5", 100 * gains[1])
+quoted("38", others["time 12"].cost)
+quoted("26", best["2.2 replacement"].cost)
+assert having.actions == lacking.actions
+assert others["time 12"].cost == cheapest.cost + 1

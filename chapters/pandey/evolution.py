@@ -1,96 +1,184 @@
 # %% [markdown]
 # # Differential evolution
 #
-# The thesis {cite:p}`pandey2014` solves every study by differential evolution, which gives no measure of how close it
-# comes. With proven optima in hand, we can measure that.
+# The coal system with two failure modes has over 500 million plans, too many to try one by one. The
+# thesis {cite:p}`pandey2014` searches them by *differential evolution*. That is a *heuristic*: it finds
+# good plans, but cannot say how good. With proven optima in hand, we can.
 #
-# **Verdict.** With a large population, the method usually finds the optimum of these small systems. With a
-# small one it often does not, and nothing in its output tells the two cases apart.
-#
-# ## The method
-#
-# A candidate plan is a vector $x$ with one action number for each component. In each generation, every
-# candidate meets a challenger built from the best candidate so far and two others, picked at random:
-#
-# $$
-# x' = x_{\text{best}} + F\,(x_1 - x_2).
-# $$ (evolution-mutant)
-#
-# The challenger takes each entry from $x'$ with a fixed probability, and otherwise from the candidate. The
-# better of the two survives. This is appendix A of the thesis, and SciPy's strategy `best1bin`. The thesis
-# does not give its settings, so we keep SciPy's for $F$ and the crossover, and rank any plan that breaks a
-# limit below all that do not. The rates below are therefore those of our set-up, not of the thesis's runs.
+# **Verdict.** With a large population, the method usually finds the optimum of these small systems. With
+# a small one it often does not, and nothing in its output tells the two cases apart.
 
 # %%
-from functools import partial
+import math
+
+import numpy as np
+import pandas as pd
 
 import maintopt as mo
 from maintopt.cases import pandey
-from maintopt.display import table
-from maintopt.models import imperfect_repair, multistate
+from maintopt.models import imperfect_repair, multistate, units
 
-rule = imperfect_repair.Rule(residual_life="thesis")
 binary = imperfect_repair.build(pandey.binary_plant(), mission_length=8)
-modes = imperfect_repair.build(pandey.two_mode_plant(), mission_length=90, rule=rule)
-states = multistate.build(pandey.multistate_plant(), mission_length=0.5)
 
 # %% [markdown]
-# It takes the same systems and limits as the exact solver. Its plan is never marked optimal, and its bound is
-# only the reliability with every component at its best.
+# ## The method
+#
+# Number each component's actions from 0, for doing nothing, up to replacement. A plan is then a vector
+# $x$ with one entry for each component. The method keeps a *population* of such candidates, at first
+# random. In each *generation*, every candidate faces a challenger, made in three steps (the thesis's
+# appendix A).
+#
+# 1. **Mutation.** Take the best candidate so far, and add a multiple $F$ of the difference between two
+#    others, picked at random. Round the result to whole numbers:
+#
+#    $$
+#    x' = x_{\text{best}} + F\,(x_1 - x_2).
+#    $$
+#
+# 2. **Crossover.** The challenger takes each entry from $x'$ with a fixed probability, and otherwise
+#    from the candidate.
+# 3. **Selection.** The better of the two survives.
+#
+# The differences set the size of the steps. They are large while the population is scattered, and shrink
+# as it gathers. Once all candidates are alike the search stops, whether or not a better plan exists.
+#
+# ### One step by hand
+#
+# Take [the four binary components](binary.ipynb), with a budget of 25 and a break of 9. The candidate
+# $(0, 5, 1, 0)$ replaces component 2, and gives component 3 a minimal repair. Suppose that the best so
+# far is $(0, 5, 3, 0)$, that $F = 0.5$, and that we draw $(1, 2, 6, 0)$ and $(1, 2, 2, 0)$.
+#
+# Those two differ by $(0, 0, 4, 0)$, so $x' = (0, 5, 5, 0)$. If crossover takes the third entry from
+# $x'$, that is also the challenger.
+
+
+# %%
+def plan_of(x):
+    components = units(binary).values()
+    return mo.evaluate(binary, {c.name: c.actions[n] for c, n in zip(components, x, strict=True)})
+
+
+mutant = np.array([0, 5, 3, 0]) + 0.5 * (np.array([1, 2, 6, 0]) - np.array([1, 2, 2, 0]))
+candidate, challenger = plan_of([0, 5, 1, 0]), plan_of(mutant.round().astype(int))
+for plan in (candidate, challenger):
+    print(f"reliability {plan.reliability:.4f}, cost {plan.cost:g}, time {plan.time:g}")
+
+# %% [markdown]
+# The challenger keeps to both limits and is more reliable, so it takes the candidate's place. It happens
+# to be the optimum, but the method has no way to know that. Here is a whole run.
 
 # %%
 mo.differential_evolution(binary, max_cost=25, max_time=9, seed=0)
 
 # %% [markdown]
+# The plan is marked "not proven". Its *bound*, a reliability that no plan can beat, is only that of the
+# system with every component at its best, which says very little.
+#
+# ### Our set-up and the thesis's
+#
+# We use SciPy's implementation, whose strategy `best1bin` is the three steps above. It differs from the
+# thesis's runs in two ways.
+#
+# - **Settings.** The thesis does not give its population, $F$ or crossover probability, so we keep
+#   SciPy's. We rank any plan that breaks a limit below all that do not.
+# - **Encoding.** The thesis's chapters 2 and 5 write a plan as we do. Its chapter 3 numbers all the
+#   system's actions in one series, and writes a plan as a list of those numbers. The list is read from
+#   the left, skipping any component that already has an action, until the money or the time runs out.
+#   We have not implemented that encoding.
+#
+# So the success rates below are those of our set-up, and are no measure of the thesis's own runs.
+#
 # ## How often it reaches the optimum
 #
-# We run ten seeds on each problem, with SciPy's usual 15 candidates for each component, and with 2.
+# The method is random, and a *seed* fixes its random choices. We run ten seeds on three of the thesis's
+# problems. The argument `population` is a multiplier: the usual 15 gives 15 candidates *for each
+# component*, so 210 for the coal system. We also try 2, which gives 28.
 
 # %%
+thesis = imperfect_repair.Rule(residual_life="thesis")
+modes = imperfect_repair.build(pandey.two_mode_plant(), mission_length=90, rule=thesis)
+states = multistate.build(pandey.multistate_plant(), mission_length=0.5)
 problems = {
     "Table 2.3": (binary, {"max_cost": 25, "max_time": 9}),
     "Table 3.2": (modes, {"max_cost": 400}),
-    "Table 3.3": (modes, {"max_cost": 400, "max_time": 7}),
-    "Table 3.5": (modes, {"max_cost": 500, "max_time": 13}),
     "Table 5.6": (states, {"max_cost": 100, "max_time": 10, "demand": 50}),
 }
 
-# %%
 rows = []
 for name, (system, limits) in problems.items():
     best = mo.maximize_reliability(system, **limits).reliability
     for size in (15, 2):
-        evolve = partial(mo.differential_evolution, system, population=size, **limits)
-        found = [evolve(seed=seed).reliability for seed in range(10)]
-        hits = {"optimal, of 10": sum(best - value < 1e-10 for value in found)}
-        spread = {"worst run": min(found), "optimum": best}
-        rows.append({"problem": name, "population": size} | hits | spread)
-table(rows, digits=5)
+        runs = [
+            mo.differential_evolution(system, population=size, seed=s, **limits) for s in range(10)
+        ]
+        misses = best - np.array([run.reliability for run in runs])
+        rows.append((name, size, sum(misses < 1e-10), 100 * max(misses)))
+columns = ["problem", "multiplier", "optimal, of 10", "worst miss (points)"]
+trials = pd.DataFrame(rows, columns=columns).set_index(columns[:2])
+trials.round(3)
 
 # %% [markdown]
-# The thesis reports 3,150 seconds for Table 5.6, on the hardware of its day. [The benchmarks](method-speed)
-# compare the two methods on one machine.
+# The large population finds the optimum in at least eight runs of ten, and the small one does worse on
+# every problem. A small population soon loses its variety, and then the differences that drive the
+# search are zero. That is why the *smallest* problem fares worst: four components give it only eight
+# candidates.
+#
+# On the coal system even the misses are close, as the thesis's own plans are. That is good enough to
+# choose a plan, but not always to compare two designs: on [the horizon](horizon.ipynb), misses of a few
+# per cent changed the conclusion.
+#
+# The thesis reports 3,150 seconds for its Table 5.6, on the hardware of its day.
+# [The benchmarks](method-speed) time the heuristic and the exact search on one machine.
+#
+# ## What to take away
+#
+# - A heuristic needs only a way to score a plan, so it suits models that no exact method can take.
+# - Run several seeds, and report how far they spread. Agreement is evidence, but not proof.
+# - Where an exact method applies, use it. Its bound tells you when to stop looking.
+#
+# This is a test of one heuristic, untuned, on three small problems with ten seeds each. It does not rank
+# heuristics, or say how they fare on large plants.
 #
 # ## Exercises
 #
 # **1.** How good is the plan for Table 3.2 after 5, 20 and 80 generations?
 
 # %% tags=["hide-cell"]
-rows = (
-    {
-        "generations": n,
-        "reliability": mo.differential_evolution(modes, max_cost=400, generations=n).reliability,
-    }
-    for n in (5, 20, 80)
-)
-table(rows, digits=5)
+optimum = mo.maximize_reliability(modes, max_cost=400).reliability
+progress = {n: mo.differential_evolution(modes, max_cost=400, generations=n) for n in (5, 20, 80)}
+for n, plan in progress.items():
+    print(f"{n} generations: {plan.reliability:.5f}, against the optimum's {optimum:.5f}")
 
 # %% [markdown]
-# **2.** With a population of 2, does the best of ten seeds reach the optimum of Table 3.2?
+# :::{admonition} Why
+# :class: dropdown
+# Five generations come within a point of the optimum, and the rest of the run goes on that last point.
+# A few jobs in the weak subsystems give most of the reliability, and they are easy to find. Many ways of
+# spending the remainder are almost equally good.
+# :::
+#
+# **2.** With a multiplier of 2, does the best of ten seeds reach the optimum of Table 3.2?
 
 # %% tags=["hide-cell"]
-found = max(
-    mo.differential_evolution(modes, max_cost=400, population=2, seed=s).reliability
-    for s in range(10)
-)
-print(f"{found:.5f}, against {mo.maximize_reliability(modes, max_cost=400).reliability:.5f}")
+runs = [mo.differential_evolution(modes, max_cost=400, population=2, seed=s) for s in range(10)]
+restarted = max(run.reliability for run in runs)
+print(f"{restarted:.5f}, against {optimum:.5f}")
+
+# %% [markdown]
+# :::{admonition} Why
+# :class: dropdown
+# It does. Runs are independent, so if one in five succeeds, ten all fail with a probability of only
+# $(4/5)^{10}$, about one in nine. Restarts are a cheap defence, but you would still not know that you had
+# succeeded.
+# :::
+
+# %% tags=["hide-input"]
+# What the text says of the results.
+hits = trials["optimal, of 10"].unstack()
+assert math.prod(len(c.actions) for c in units(modes).values()) > 500e6
+assert challenger.actions == mo.maximize_reliability(binary, max_cost=25, max_time=9).actions
+assert (hits[15] >= 8).all()
+assert (hits[2] < hits[15]).all()
+assert hits[2].idxmin() == "Table 2.3"
+assert optimum - progress[5].reliability < 0.01
+assert optimum - restarted < 1e-10

@@ -1,152 +1,242 @@
 # %% [markdown]
 # # A schedule over a horizon
 #
-# The coal system must run for 360 days, and has 18 more for maintenance. How many missions should that
-# time be split into, and what should be done in each break? This is chapter 4 of the thesis
-# {cite:p}`pandey2014`.
+# So far we have planned one break. Now the coal system must run for 360 days, and has 18 more for
+# maintenance. Frequent breaks keep it reliable with little work, but every shutdown costs money. How
+# many missions should the year be split into, and what should be done in each break? This is chapter
+# 4 of the thesis {cite:p}`pandey2014`.
 #
-# **Verdict.** The published schedules evaluate to the published reliabilities, but none is the cheapest.
-# Of two to eight missions, **five are best, at 929.48, not the thesis's six.** Five are also best with the true mean
-# residual life.
-#
-# ## The model
-#
-# There are $J$ missions of length $L = 360/J$, and $J - 1$ breaks of length $D = 18/(J - 1)$. All
-# components start new. Each repair acts as in {eq}`binary-effect`, and the hazard factors multiply up
-# until a replacement. If component $i$ starts mission $j$ at effective age $B$, with $\bar a$ the product
-# of its factors so far, its expected number of failures in that mission is
-#
-# $$
-# N_{ij} = \bar a\, [H(B + L) - H(B)].
-# $$ (horizon-failures)
-#
-# Each failure gets a minimal repair that costs $c^F_i$. The work on component $i$ in break $j$ costs
-# $c_{ij}$ and takes $d_{ij}$, and every shutdown costs $c^S$. The problem is
-#
-# $$
-# \begin{aligned}
-# \min\ & \textstyle\sum_{i,j} (c^F_i N_{ij} + c_{ij}) + (J - 1)\, c^S \\
-# \text{subject to}\ & \textstyle\sum_i d_{ij} \le D \quad \text{in every break} \\
-# & R_j \ge R^* \quad \text{in every mission,}
-# \end{aligned}
-# $$ (horizon-problem)
-#
-# where $R_j$ comes from {eq}`binary-system` with $R_i = e^{-N_{ij}}$.
-#
-# The thesis's eq. 4.6, for the mean residual life, starts its integral at the effective age $B$ on a
-# clock that counts from the start of the mission. That gives the true value only for a component that
-# began the mission new. The tables follow the equation as printed, so we use it here, through
-# `Rule(residual_life="thesis")`, and then repeat the search with the true value.
+# **Verdict.** The published schedules give the published reliabilities, but none is the cheapest, and
+# that changes the answer. Of two to eight missions, **five are best, not the thesis's six**: they cost
+# 929.48, against 941.66 for the best six.
 
 # %%
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 import maintopt as mo
 from maintopt import cases, plots, simulate
 from maintopt.cases import pandey
 from maintopt.display import table
-from maintopt.models import units, vary
+from maintopt.models import transform, units
 from maintopt.models.imperfect_repair import Rule
-from maintopt.replication import Ledger
-
-thesis, ledger = Rule(residual_life="thesis"), Ledger("pandey", "published_horizon")
-horizons = {missions: pandey.coal_horizon(missions, rule=thesis) for missions in range(2, 9)}
+from maintopt.replication import Ledger, quoted
 
 # %% [markdown]
-# ## The data
+# ## The problem
 #
-# The structure is that of [the coal system](coal-system). The floor is $R^* = 0.96$, a shutdown costs 80,
-# and $p = 20$. Costs are in \$1,000, and times in days.
+# The *horizon* is the whole period that we plan for. With $J$ missions, each lasts $L = 360/J$ days,
+# and each of the $J - 1$ breaks lasts $D = 18/(J - 1)$ days. A *schedule* gives every component an
+# action in every break.
 
-# %%
-rows = (
-    {"component": name, "shape": u.life.shape, "scale": u.life.scale, "failure": u.failure_cost}
-    | {"fixed": f"{u.fixed_cost:g}, {u.fixed_time:g}"}
-    | {r.name: f"{r.cost:g}, {r.time:g}" for r in u.repairs[1:]}
-    for name, u in units(horizons[4].plant).items()
-)
-table(
-    rows, "Pandey Table 4.1. The components, the cost of a failure, and each action's cost and time"
-)
-
-# %% mystnb={"figure": {"caption": "Pandey Fig. 4.1. The horizon, split into five missions."}, "image": {"alt": "Five long missions with four short breaks"}}
-spans = [("mission", horizons[5].mission_length), ("break", horizons[5].max_time)] * 5
+# %% mystnb={"figure": {"caption": "Pandey Fig. 4.1. The horizon, split into five missions."}, "image": {"alt": "Five long missions with four short breaks"}} tags=["hide-input"]
+five = pandey.coal_horizon(5)
+spans = [("mission", five.mission_length), ("break", five.max_time)] * 5
 plots.timeline(spans[:-1], xlabel="Time (days)")
 
-# %% mystnb={"figure": {"caption": "Pandey Fig. 4.2. The hazard of component 4 over four missions, with a partial repair in every break."}, "image": {"alt": "A saw-tooth hazard that drifts upwards"}}
-unit, days = units(horizons[4].plant)["4"], np.linspace(0, 90, 91)
-history = horizons[4].wear([{"4": "repair 2"}] * 3)["4"]
+# %% [markdown]
+# Here the missions last 72 days and the breaks 4.5. More missions would make both shorter.
+#
+# The plant is [the coal system](coal-system) {cite:p}`liu2010`, all new, and with only its maintainable
+# failure mode. Repairs act on the effective age and the hazard [as before](binary-factors), with
+# $p = 20$. Two things are new.
+#
+# First, a component that fails during a mission gets a [minimal repair](ideas-repair) on the spot, at a
+# *failure cost* $c^F$. That leaves its hazard as it was, so its expected number of failures $N$ is just
+# the hazard that it accumulates.
+#
+# Second, the harm of a repair lasts. The hazard factors of successive repairs multiply, until a
+# replacement clears them. Write $\bar a$ for their product, and $B_0$ for the effective age at the
+# start of a mission. With $H(t) = (t/\alpha)^\beta$ the cumulative Weibull hazard,
+#
+# $$
+# N = \bar a\, [H(B_0 + L) - H(B_0)].
+# $$ (horizon-failures)
+#
+# The component gets through the mission without a failure with probability $e^{-N}$. The
+# [structure](ideas-structure) combines these into the system's reliability $R_j$ in mission $j$.
+#
+# Let the work on component $i$ in break $j$ cost $c_{ij}$ and take $d_{ij}$. Every shutdown costs
+# $c^S = 80$, even if no work is done. Every mission must reach the *floor* $R^* = 0.96$. The problem is
+#
+# $$
+# \begin{aligned}
+# \min\ & \textstyle\sum_{i,j} (c^F_i N_{ij} + c_{ij}) + (J - 1)\, c^S \\
+# \text{with}\ & \textstyle\sum_i d_{ij} \le D \text{ in every break,} \\
+# & R_j \ge R^* \text{ in every mission.}
+# \end{aligned}
+# $$
+
+# %% tags=["hide-input"]
+rows = (
+    {"component": name, "shape": u.life.shape, "scale": u.life.scale}
+    | {"failure cost": u.failure_cost, "fixed cost": u.fixed_cost, "fixed time": u.fixed_time}
+    | {f"{r.name} {what}": getattr(r, what) for r in u.repairs[1:] for what in ("cost", "time")}
+    for name, u in units(five.plant).items()
+)
+table(rows, "Pandey Table 4.1. The components; costs in $1,000, and times in days")
+
+# %% [markdown]
+# Notice that a failure costs no more than a replacement. Notice also components 2 and 4, which
+# combine a high shape, meaning rapid wear-out, with a subsystem that depends on them. They will get
+# most of the work.
+#
+# ### One component by hand
+#
+# Take component 4, with $\alpha = 400$ and $\beta = 2.6$, over four missions of 90 days.
+#
+# 1. In the first mission, {eq}`horizon-failures` gives $N = (90/400)^{2.6} = 0.021$.
+# 2. Left alone, it has $N = (180/400)^{2.6} - 0.021 = 0.105$ in the second, five times as many.
+# 3. Suppose instead that it gets repair 2. Its mean residual life is 271 days, so $m = 90/271 = 0.33$.
+#    With the cost ratio $25/45$, its age falls to 15.9 days, and $\bar a = 1.009$.
+# 4. The second mission then has $N = 1.009\,[(105.9/400)^{2.6} - (15.9/400)^{2.6}] = 0.032$.
+#
+# The library can follow it further, with the same repair in all three breaks.
+
+# %%
+thesis = Rule(residual_life="thesis")
+four = pandey.coal_horizon(4, rule=thesis)
+parts = units(four.plant)
+history = four.wear([{"4": "repair 2"}] * 3)["4"]
+starts = pd.DataFrame(history, index=[f"mission {j}" for j in range(1, 5)])
+starts["failures"] = [parts["4"].expected_failures(wear, 90) for wear in history]
+starts.round(3)
+
+# %% [markdown]
+# The first two rows are our hand calculation. After that, both the starting age and the factor creep
+# up, since each repair meets an older component.
+
+# %% mystnb={"figure": {"caption": "Pandey Fig. 4.2. The hazard of component 4 over four missions, with repair 2 in every break."}, "image": {"alt": "A saw-tooth hazard that drifts upwards, far below the unrepaired one"}} tags=["hide-input"]
+life, days = parts["4"].life, np.linspace(0, 90, 91)
 running = np.concatenate([90 * j + days for j in range(4)])
-repaired = np.concatenate([wear.factor * unit.life.hazard(wear.age + days) for wear in history])
-lines = {"repaired": repaired, "left alone": unit.life.hazard(running)}
+repaired = np.concatenate([wear.factor * life.hazard(wear.age + days) for wear in history])
+lines = {"repaired": repaired, "left alone": life.hazard(running)}
 plots.curves(running, lines, xlabel="Running time (days)", ylabel="Hazard (per day)")
 
 # %% [markdown]
+# Each tooth starts a little higher than the last. The repairs hold the hazard well down, but do they
+# pay? The first costs 30, with its fixed cost, and saves under 3 in the next mission's failures. In
+# this plant, work is done to hold the floor, and not to save money.
+#
+# (horizon-residual)=
+# ### The thesis's mean residual life
+#
+# The code above used `Rule(residual_life="thesis")`. Here is why. Let $S(x)$ be the chance that a
+# component survives the first $x$ days of the mission just ended, and $B = B_0 + L$ its effective age
+# now. The life that it has left begins at $x = L$, so its characteristic constant is
+#
+# $$
+# m = \frac{B\, S(L)}{\int_L^\infty S(x)\, dx}.
+# $$
+#
+# The thesis's eq. 4.6, in the same symbols, begins the integral at $B$:
+#
+# $$
+# m = \frac{B\, S(L)}{\int_B^\infty S(x)\, dx}.
+# $$
+#
+# (It writes $R(B)$ for the factor that we read as $S(L)$, a reading that reproduces its tables.) The
+# two agree if the component began the mission new, so that $B = L$. Otherwise the thesis's integral
+# misses some life, and repairs seem a little weaker than they are. Component 4 starts its third mission
+# at age 24.1 by the thesis's form, and 22.8 by the true one. We use the thesis's, so that the costs can
+# be compared, and then check the conclusion with the true one.
+#
 # (horizon-published)=
 # ## The published schedules
+#
+# Before we try to beat the thesis, we check that we are solving its problem. Here is its schedule for
+# five missions, in our model.
 
 # %%
+horizons = {missions: pandey.coal_horizon(missions, rule=thesis) for missions in range(2, 9)}
 tables = {4: "4.2", 5: "4.3", 6: "4.4"}
 given = {j: horizons[j].evaluate(pandey.published_schedule(key)) for j, key in tables.items()}
-printed = cases.records("pandey", "schedule_reliabilities")
-for j, key in tables.items():
-    values = [row["reliability"] for row in printed if row["table"] == key]
-    ledger.cells(f"{key} reliabilities", zip(values, given[j].reliabilities, strict=True))
-ledger.check("4.2 cost", given[4].cost)
-ledger.unknown("check")
-
-# %%
-given[4].titled("Pandey Table 4.2, four missions")
-
-# %%
-given[5].titled("Pandey Table 4.3, five missions")
-
-# %%
-given[6].titled("Pandey Table 4.4, six missions")
+given[5].titled("The schedule of Pandey Table 4.3")
 
 # %% [markdown]
-# (horizon-optima)=
-# ## The proven optima
+# The reliability slides down to the floor, and from then on each break does about enough to keep it
+# there. The cost and all five reliabilities are the printed ones. Here are the other two schedules.
+
+# %% tags=["hide-input"]
+rows = (
+    {"table": tables[j], "missions": j, "our cost": given[j].cost}
+    | {f"mission {n}": r for n, r in enumerate(given[j].reliabilities, 1)}
+    for j in (4, 6)
+)
+digits = {"our cost": 2} | {f"mission {n}": 4 for n in range(1, 7)}
+table(rows, "The schedules of Pandey Tables 4.2 and 4.4 in our model", digits=digits)
+
+# %% [markdown]
+# These match as well, but for one cost: Table 4.2 prints 1038.79, and we have not traced the 0.19.
 #
-# With eight missions, each of the 14 components has $4^7$ sequences of actions. [The method](method-horizon)
-# proves the cheapest schedule without listing their combinations.
+# The match needs the exponent $m$ in the hazard factor ([why](binary-forms)). With the $1/m$ that the
+# thesis's eq. 4.7 prints, the second mission of Table 4.2 would have a reliability of 0.9582, below the
+# floor.
+#
+# (horizon-optima)=
+# ## How many missions?
+#
+# `cheapest` finds the cheapest schedule and proves that none is cheaper. With eight missions, each of
+# the 14 components has $4^7$ sequences of actions; [the method page](method-horizon) explains how the
+# search avoids trying their combinations.
 
 # %%
 best = {}
 for missions, horizon in horizons.items():
     try:
         best[missions] = horizon.cheapest()
-    except mo.InfeasibleError as error:
-        print(f"J = {missions}: {error}")
-    else:
-        ledger.optimum(str(missions), best[missions], given.get(missions), of="cost")
-ledger.check("3", horizons[3].evaluate([{}, {}]).reliabilities[0])
-ledger.check("best", min(best, key=lambda missions: best[missions].cost))
+    except mo.InfeasibleError:
+        print(f"{missions} missions: no schedule holds the floor")
+
+# %% [markdown]
+# With two or three missions, the first is so long that even a new plant misses the floor. With three
+# it reaches 0.9537. For the others we compare costs, and solve once more with the true mean residual
+# life, which is the library's default.
 
 # %%
 true = {missions: pandey.coal_horizon(missions).cheapest() for missions in best}
-columns = {
-    "missions": best,
-    "published": [ledger.published(str(j)) for j in best],
-    "its schedule gives": [given[j].cost if j in given else None for j in best],
-    "optimum": [schedule.cost for schedule in best.values()],
-    "optimum, true MRL": [schedule.cost for schedule in true.values()],
-    "proven": [best[j].optimal and true[j].optimal for j in best],
-}
-table(columns, "Total cost for each number of missions", digits=2)
 
-# %% mystnb={"figure": {"caption": "Pandey Fig. 4.4. Total cost against the number of missions. Two and three are infeasible."}, "image": {"alt": "The published curve is lowest at six missions, the optimal curves at five"}}
-lines = {
+# %% mystnb={"figure": {"caption": "Pandey Fig. 4.4. Total cost against the number of missions."}, "image": {"alt": "The published curve is lowest at six missions, the optimal curves at five"}} tags=["hide-input"]
+ledger = Ledger("pandey", "published_horizon")
+totals = {
     "published": [float(ledger.published(str(j))) for j in best],
-    "proven optimum": [schedule.cost for schedule in best.values()],
-    "with the true MRL": [schedule.cost for schedule in true.values()],
+    "optimum": [schedule.cost for schedule in best.values()],
+    "optimum, true residual life": [schedule.cost for schedule in true.values()],
 }
-plots.curves(list(best), lines, xlabel="Number of missions", ylabel="Total cost ($1,000)")
+plots.curves(list(best), totals, xlabel="Number of missions", ylabel="Total cost ($1,000)")
 
 # %% [markdown]
-# This is the cheapest schedule for any of these numbers of missions.
+# All three curves are U-shaped, as the thesis says. But its heuristic search missed the optimum by
+# 37.40 with five missions and by only 16.23 with six, which was enough to move the bottom of the U.
+# The form of the residual life changes little, and five missions win with either.
+#
+# ### Why five?
+#
+# Split each optimum's cost into its three parts.
+
+# %% mystnb={"figure": {"caption": "The three costs of the cheapest schedule, for each number of missions."}, "image": {"alt": "Stacked bars: maintenance shrinks while failures and shutdowns grow"}}
+costs = {
+    "shutdowns": [schedule.shutdown_cost for schedule in best.values()],
+    "failures": [schedule.failure_cost for schedule in best.values()],
+    "maintenance": [schedule.maintenance_cost for schedule in best.values()],
+}
+plots.bars(list(map(str, best)), costs, xlabel="Number of missions", ylabel="Cost ($1,000)")
+
+# %% tags=["hide-input"]
+columns = {"missions": best} | costs | {"total": totals["optimum"]}
+columns["total, true residual life"] = totals["optimum, true residual life"]
+columns["published total"] = [ledger.published(str(j)) for j in best]
+table(columns, "The proven optima, in $1,000", digits=2)
+
+# %% [markdown]
+# The floor applies to each mission, and a shorter mission is easier to survive. So more missions need
+# less maintenance. Going from four to five saves 204 in work, which easily pays for one more shutdown.
+# Going on to six saves only 95. Against that stand the shutdown, at 80, and 27 more in failures of the
+# components that are now left alone. Six missions therefore lose by 12.
+#
+# ### The cheapest schedule
 
 # %%
 best[5]
@@ -154,77 +244,197 @@ best[5]
 # %% mystnb={"figure": {"caption": "Five missions: the schedule of Pandey Table 4.3, and the proven optimum."}, "image": {"alt": "Two charts of actions by component and break"}}
 plots.schedule(horizons[5], {"Published": given[5], "Optimal": best[5]})
 
-# %% mystnb={"figure": {"caption": "Four missions: the schedule of Pandey Table 4.2, and the proven optimum."}, "image": {"alt": "Two charts of actions by component and break"}}
+# %% [markdown]
+# The optimum makes five replacements to the thesis's six, by using cheap repairs at the right
+# moments. It repairs component 10 in the very first break, before the floor demands anything,
+# while the component is young enough to respond. And it keeps component 4 going with two repairs of
+# level 1, where the thesis replaces it a second time.
+
+# %% mystnb={"figure": {"caption": "Four missions: the schedule of Pandey Table 4.2, and the proven optimum."}, "image": {"alt": "Two crowded charts of actions by component and break"}} tags=["hide-input"]
 plots.schedule(horizons[4], {"Published": given[4], "Optimal": best[4]})
 
-# %% mystnb={"figure": {"caption": "Six missions: the schedule of Pandey Table 4.4, and the proven optimum."}, "image": {"alt": "Two charts of actions by component and break"}}
+# %% [markdown]
+# With four long missions, the floor is hard to hold, and every break is busy.
+
+# %% mystnb={"figure": {"caption": "Six missions: the schedule of Pandey Table 4.4, and the proven optimum."}, "image": {"alt": "Two sparse charts of actions by component and break"}} tags=["hide-input"]
 plots.schedule(horizons[6], {"Published": given[6], "Optimal": best[6]})
 
 # %% [markdown]
-# A simulation of every failure confirms the optimum's cost, and the reliability of each mission.
+# With six, both schedules pay for a shutdown in which nothing is done. That is the price of requiring
+# equal missions.
+#
+# As a check, we simulate every failure in the five-mission optimum.
 
 # %%
 cost, missions = simulate.schedule(horizons[5], best[5], runs=400_000)
 print(f"Cost: model {best[5].cost:.2f}, simulated {cost}")
-pairs = enumerate(zip(best[5].reliabilities, missions, strict=True), 1)
-rows = (
-    {"mission": j, "model": model, "simulated": e.value, "low": e.low, "high": e.high}
-    for j, (model, e) in pairs
-)
-table(rows, "Reliability, with 99.9% intervals", digits=5)
+for model, found in zip(best[5].reliabilities, missions, strict=True):
+    print(f"Reliability: model {model:.5f}, simulated {found}")
 
 # %% [markdown]
+# Each of the model's values lies inside the simulation's interval.
+#
 # (horizon-breaks)=
 # ## How long must a break be?
 #
-# For four missions, the thesis lifts the time limit and asks how much break time each floor needs. We plot
-# **three times the longest break in the cheapest schedule**, which is what its text describes. A dearer
-# schedule may reach the same floor with shorter breaks; the first exercise finds one.
+# The thesis also asks how much break time each floor needs, with four missions. It lifts the time
+# limit, finds the cheapest schedule, and allows all three breaks as long as the longest one took. We
+# do the same.
 
-# %% mystnb={"figure": {"caption": "Pandey Fig. 4.5. Total break time of the cheapest four-mission schedule, against the floor."}, "image": {"alt": "Break time rises with the reliability floor"}}
-floors = (0.94, 0.95, 0.96)
-free = [replace(horizons[4], min_reliability=floor, max_time=None).cheapest() for floor in floors]
-totals = [3 * max(schedule.break_times) for schedule in free]
-for floor, total in zip(floors, totals, strict=True):
-    ledger.check(str(floor), total)
+# %%
+needed = {}
+for floor in (0.94, 0.95, 0.96):
+    free = replace(horizons[4], min_reliability=floor, max_time=None)
+    needed[floor] = 3 * max(free.cheapest().break_times)
+
+# %% mystnb={"figure": {"caption": "Pandey Fig. 4.5. Three times the longest break of the cheapest four-mission schedule."}, "image": {"alt": "Break time rises with the reliability floor"}} tags=["hide-input"]
 lines = {
-    "published": [float(ledger.published(str(floor))) for floor in floors],
-    "proven cheapest": totals,
+    "published": [float(ledger.published(str(floor))) for floor in needed],
+    "optimum": list(needed.values()),
 }
 plots.curves([94, 95, 96], lines, xlabel="Reliability floor (%)", ylabel="Total break time (days)")
 
 # %% [markdown]
-# ## Beyond the thesis: two failure modes over a horizon
+# The curves agree on the message: the second point of reliability takes much more time than the
+# first. They differ in detail, presumably because the schedules do; the thesis lists only the one for
+# 0.96. Neither curve is the *least* time needed, since a dearer schedule may spread its work more
+# evenly. Exercise 1 finds one.
 #
-# The thesis leaves this combination open (its section 6.2). A horizon takes any unit that can give its
-# expected failures, so the units of [the previous section](two_modes.ipynb) fit as they are. We start them
-# new, and assume a cost of 30 for every failure.
+# ## Beyond the thesis: two failure modes
+#
+# The thesis leaves open how to schedule a plant with [two failure modes](two_modes.ipynb) (its section
+# 6.2). A horizon accepts those units as they are. We start them new, give them the prices of Table 4.1,
+# and keep the floor at 0.96. What happens to our best six-mission schedule, which was planned without
+# the second mode?
+
 
 # %%
-renewed = vary(pandey.two_mode_plant(), age=0, working=True, failure_cost=30)
-replace(pandey.coal_horizon(5), plant=renewed, min_reliability=0.95).cheapest()
+def renewed(unit):
+    priced = parts[unit.name]
+    return replace(
+        unit, age=0, working=True, repairs=priced.repairs, failure_cost=priced.failure_cost
+    )
+
+
+both = replace(pandey.coal_horizon(6), plant=transform(pandey.two_mode_plant(), renewed))
+unaware = both.evaluate(true[6].actions)
+print(f"Its worst mission has a reliability of {min(unaware.reliabilities):.3f}")
+aware = both.cheapest()
+aware
 
 # %% [markdown]
+# It falls far below the floor. To hold the floor takes seven replacements in place of three, since only
+# replacement resets the second mode. A failure mode that is left out of the model gives a schedule that
+# is cheap on paper and does not meet its target.
+#
 # ## Published against computed
 
-# %%
+# %% tags=["hide-input"]
+printed = cases.records("pandey", "schedule_reliabilities")
+for j, key in tables.items():
+    values = [row["reliability"] for row in printed if row["table"] == key]
+    ledger.cells(f"{key} reliabilities", zip(values, given[j].reliabilities, strict=True))
+ledger.check("4.2 cost", given[4].cost)
+for j, schedule in best.items():
+    ledger.optimum(str(j), schedule, given.get(j), of="cost")
+ledger.check("3", horizons[3].evaluate([{}, {}]).reliabilities[0])
+ledger.conclusion("best", min(best, key=lambda j: best[j].cost))
+for floor, total in needed.items():
+    ledger.check(str(floor), total)
+ledger.unknown("check")
 ledger
 
 # %% [markdown]
+# The model reproduces, and the one changed conclusion comes from the search alone. The last row is the
+# thesis's own test of its program, on another paper's example. The front page defines
+# [the verdicts](verdicts).
+#
+# ## What to take away
+#
+# - Choose the number of breaks by weighing a shutdown against the work that it saves.
+# - Plan the breaks together. A cheap repair made early can spare a replacement later.
+# - When two designs differ by about 1% in cost, a heuristic that is off by 2% to 4% cannot rank them.
+#
+# The model fixes the schedule in advance, and learns nothing from what fails on the way. Its missions
+# are equal, and the plant is worth nothing at the end, so the last breaks do as little as they can.
+# Above all, its floor is *per mission*: six missions at 0.96 are a weaker promise for the year than four
+# are. Part of the saving from more missions is bought with that risk.
+#
 # ## Exercises
 #
-# **1.** The thesis needs breaks of 6 days for four missions at 0.96. Try 5.5, 5 and 4.5 days.
+# **1.** The thesis allows breaks of 6 days for four missions. What would 5.5, 5 and 4.5 days cost?
 
 # %% tags=["hide-cell"]
+shorter = {}
 for days in (5.5, 5, 4.5):
     try:
-        print(f"{days} days: cost {replace(horizons[4], max_time=days).cheapest().cost:.2f}")
+        shorter[days] = replace(horizons[4], max_time=days).cheapest().cost
+        print(f"{days} days: cost {shorter[days]:.2f}")
     except mo.InfeasibleError:
         print(f"{days} days: no schedule")
 
 # %% [markdown]
-# **2.** The shutdown cost does not change any schedule, only the choice among them. Below what shutdown cost
-# would six missions beat five?
+# :::{admonition} Why
+# :class: dropdown
+# Breaks of 5 days cost only 9 more than breaks of 6, because work can move to a break with time to
+# spare. At 4.5 days there is nowhere left to move it, and no sum of money holds the floor.
+# :::
+#
+# **2.** Below what shutdown cost would six missions beat five? You need no new solve.
 
 # %% tags=["hide-cell"]
-print(f"{horizons[5].shutdown_cost - (best[6].cost - best[5].cost):.2f}")
+even = horizons[5].shutdown_cost - (best[6].cost - best[5].cost)
+print(f"{even:.2f}")
+
+# %% [markdown]
+# :::{admonition} Why
+# :class: dropdown
+# For a given number of missions the shutdowns are a constant, so their price changes no schedule. Six
+# missions have one shutdown more than five, and lose by 12.19. Take that much off its price of 80, and
+# they tie. The choice of five thus rests on knowing that price to about 15%.
+# :::
+#
+# **3.** Drop the floor to 0 for five missions. What work is still worth doing?
+
+# %% tags=["hide-cell"]
+no_floor = replace(horizons[5], min_reliability=0).cheapest()
+no_floor
+
+# %% [markdown]
+# :::{admonition} Why
+# :class: dropdown
+# None. No repair saves its own cost in failures, because the model charges only for mending the failed
+# component, and nothing for a boiler without coal. The floor stands in for that loss.
+# :::
+
+
+# %% tags=["hide-input"]
+# The numbers that the text quotes.
+def replacements(schedule):
+    return sum(action == "replace" for done in schedule.actions for action in done.values())
+
+
+left_alone = life.hazard_over(90, age=90)
+quoted("0.105", left_alone)
+quoted("271", life.mean_residual_life(90))
+quoted("0.33", 90 / life.mean_residual_life(90))
+quoted("15.9", history[1].age)
+quoted("105.9", history[1].age + 90)
+quoted("24.1", history[2].age)
+quoted("22.8", pandey.coal_horizon(4).wear([{"4": "repair 2"}] * 3)["4"][2].age)
+assert parts["4"].failure_cost * (left_alone - starts["failures"].iloc[1]) < 3
+misprinted = replace(horizons[4], rule=replace(thesis, exponent="1/m"))
+quoted("0.9582", misprinted.evaluate(given[4].actions).reliabilities[1])
+quoted("0.19", float(ledger.published("4")) - given[4].cost)
+quoted("37.40", given[5].cost - best[5].cost)
+quoted("16.23", given[6].cost - best[6].cost)
+quoted("204", best[4].maintenance_cost - best[5].maintenance_cost)
+quoted("95", best[5].maintenance_cost - best[6].maintenance_cost)
+quoted("27", best[6].failure_cost - best[5].failure_cost)
+quoted("12.19", best[6].cost - best[5].cost)
+quoted("15%", 1 - even / 80)
+quoted("9", shorter[5] - best[4].cost)
+assert all(each.optimal for each in [*true.values(), aware])
+assert min(true, key=lambda j: true[j].cost) == 5
+assert [replacements(each) for each in (given[5], best[5], true[6], aware)] == [6, 5, 3, 7]
+assert no_floor.maintenance_cost == 0
