@@ -6,6 +6,7 @@ that lists a table's faults. A guess that can change the result is a note: a war
 """
 
 from ..notes import collect_notes
+from .lives import read_lives
 from .plants import read_system, read_weibull_plant
 from .studies import (
     read_economics,
@@ -20,6 +21,7 @@ __all__ = [
     "collect_notes",
     "read_economics",
     "read_health_machine",
+    "read_lives",
     "read_machines",
     "read_multistate_plant",
     "read_quasi_renewal_plant",

@@ -16,7 +16,7 @@ MAX_NAME = 1_000
 REQUIRED: Any = object()
 
 _PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,4})?", re.ASCII)
-_COMMON = re.compile(r"0\.\d{1,30}|\d{1,30}(?:\.\d\d?)?", re.ASCII)  # needs no further thought
+COMMON = re.compile(r"0\.\d{1,30}|\d{1,30}(?:\.\d\d?)?", re.ASCII)  # needs no further thought
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:([., '’])\d{2,3})?(?:[., '’]\d{3})*", re.ASCII)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _MONEY = re.compile(r"^([+-]?)\s*([$€£¥₹]|EUR|USD|GBP|CHF)\s*|\s*([$€£¥₹]|EUR|USD|GBP|CHF)$")
@@ -108,7 +108,7 @@ class Numbers:
             scaled = in_percent and not fraction and math.isfinite(value)
             return _checked(_percent(repr(value)) if scaled else value, column)
         text = cell.strip()
-        if self.given != "," and not in_percent and _COMMON.fullmatch(text):
+        if self.given != "," and not in_percent and COMMON.fullmatch(text):
             self.marks.update("." * ("." in text))
             return _checked(float(text), column)
         if not text.isascii():

@@ -74,6 +74,8 @@ class ColumnReader:
     def _value(self, cell: Any) -> Any:
         if isinstance(cell, str):
             cell = cell.strip()
+            if self.numeric and parse.COMMON.fullmatch(cell):
+                return self.numbers.read(cell, self.column, self.in_percent)
             if cell[0] in "#EF" and _ERROR.fullmatch(cell):
                 cell = error_cell(cell)
         if isinstance(cell, Unreadable):

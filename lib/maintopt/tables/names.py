@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from ..notes import listed
@@ -54,9 +54,11 @@ def _alike(groups: dict[str, list[Row]], key: str) -> Iterator[tuple[str, str]]:
             yield one, other
 
 
-def note_doubtful_names(sheet: Sheet) -> None:
+def note_doubtful_names(
+    sheet: Sheet, keys: Sequence[str] = ("subsystem", "train", "component", "trade")
+) -> None:
     """Note names that a slip may have split in two, and fillers that join unrelated rows."""
-    for key in ("subsystem", "train", "component", "trade"):
+    for key in keys:
         if key not in sheet.headings:
             continue
         groups = sheet.groups(key)

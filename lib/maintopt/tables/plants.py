@@ -99,7 +99,7 @@ def system_table(
         weibull.note_incredible_lives(sheet, units, length)
         offered = imperfect_repair.build(blocks.join(units), mission_length=length, required=False)
     required: dict[str, set[str]] = {}
-    for row in sheet.rows:
+    for row in sheet.rows if "required" in sheet.headings else ():
         if row["required"]:
             required.setdefault(row["component"], set()).add(row["action"])
 

@@ -87,8 +87,11 @@ def _columns(sheet: Sheet, header: Header, numbers: Numbers) -> list[ColumnReade
 def _read_rows(sheet: Sheet, header: Header, columns: list[ColumnReader]) -> None:
     delimiter, indices = header.way.delimiter, [column.index for column in columns]
     headings = [header.cells[index] for index in indices]
-    needed = [c.name for c in sheet.columns if c.default is REQUIRED and not c.per]
-    needed = [name for name in needed if name not in sheet.layout.carried]
+    on_every_row = [
+        c
+        for c in columns
+        if c.column.default is REQUIRED and not c.column.per and c.name not in sheet.layout.carried
+    ]
     blank_row = {c.name: None if c.name in sheet.headings else c.default for c in sheet.columns}
     hidden, totals, width = [], [], max(indices, default=0) + 1
 
@@ -105,7 +108,7 @@ def _read_rows(sheet: Sheet, header: Header, columns: list[ColumnReader]) -> Non
         if isinstance(cells, SheetRow):
             own = [cells.covered.get(index, whole[index]) for index in indices]
             hidden += [number] * cells.hidden
-        if any(map(blank, own)) and _is_total(cells, own, columns, needed):
+        if _is_total(whole, own, on_every_row):
             totals.append(number)
             continue
         row: Row = blank_row | {"row": number}
@@ -120,19 +123,21 @@ def _read_rows(sheet: Sheet, header: Header, columns: list[ColumnReader]) -> Non
         sheet.note(f"rows of totals were left out: {listed(totals)}.")
 
 
-def _is_total(
-    cells: Sequence[Any], own: list[Any], columns: list[ColumnReader], needed: list[str]
-) -> bool:
+def _is_total(cells: Sequence[Any], own: list[Any], on_every_row: list[ColumnReader]) -> bool:
     """Whether a row is labelled as a total, and is no row of data with a gap in it."""
-    given = [(c.column, x) for c, x in zip(columns, own, strict=True) if c.name in needed]
-    if not any(blank(cell) for _, cell in given):
+    for column in on_every_row:
+        if blank(cells[column.index]):
+            break
+    else:
         return False
 
     def label(cell: Any) -> bool:
         return isinstance(cell, str) and bool(_TOTAL.fullmatch(cell.strip()))
 
-    named = any(c.kind == "name" and not blank(x) and not label(x) for c, x in given)
-    return not named and any(map(label, [next(x for x in cells if not blank(x)), *own]))
+    names = (cells[c.index] for c in on_every_row if c.column.kind == "name")
+    if not all(blank(name) or label(name) for name in names):
+        return False
+    return any(map(label, [next(cell for cell in cells if not blank(cell)), *own]))
 
 
 def _misaligned(
