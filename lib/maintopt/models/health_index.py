@@ -9,14 +9,13 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from .. import checks
 from ..arrays import Values
 from ..display import Displayed, Table, table
 from ..errors import InfeasibleError, InputError
-from ..solve.goal import inclusive
-from ..solve.milp import cheapest_choice
+from ..rules import linear
 from ..system import Part
 
 __all__ = ["HealthPlan", "Machine", "Unit", "repair_share"]
@@ -80,6 +79,14 @@ class HealthPlan(Displayed):
         return table(self.rows, caption, digits=2)
 
 
+class _Option(NamedTuple):
+    """A unit's part in the totals if it leaves in some state. An unknown time is NaN."""
+
+    cost: float
+    time: float
+    health: float
+
+
 @dataclass(frozen=True)
 class Machine:
     """Units, and the health `levels` of the states that they share, worst first.
@@ -108,26 +115,29 @@ class Machine:
         """Return the machine with some fields changed in every unit."""
         return Machine([replace(unit, **changes) for unit in self.units], self.levels)
 
-    def _cost(self, unit: Unit, state: int) -> float:
+    def _option(self, unit: Unit, state: int) -> _Option:
+        health = unit.weight * self.levels[state - 1]
         if state == unit.state:
-            return 0.0
+            return _Option(0.0, 0.0, health)
         best = len(self.levels)
         improvement = 1.0 if state == best else (state - unit.state) / (best - 1)
         share = repair_share(improvement, ageing=unit.ageing)
-        return float(unit.fixed_cost + share * unit.replacement_cost)
+        cost = float(unit.fixed_cost + share * unit.replacement_cost)
+        return _Option(cost, unit.times.get(state, math.nan), health)
 
     def evaluate(self, states: Mapping[str, int]) -> HealthPlan:
         """Return the figures of a given plan. Units that it leaves out stay as they are."""
         checks.known(states, "plan", "a component", [unit.name for unit in self.units])
         best = len(self.levels)
         rows: list[dict[str, Any]] = []
-        times, health = [], []
+        options = []
         for unit in self.units:
             wanted = states.get(unit.name, unit.state)
             state = checks.whole(wanted, unit.place, "the new state", least=unit.state, most=best)
             gain = self.levels[state - 1] - self.levels[unit.state - 1]
             size = ("minor", "intermediate", "major")[(gain > 0.3 + 1e-9) + (gain > 0.6 + 1e-9)]
             work = {best: "replacement", unit.state: "do nothing"}.get(state, f"{size} repair")
+            options.append(self._option(unit, state))
             rows.append(
                 {
                     "component": unit.name,
@@ -135,69 +145,108 @@ class Machine:
                     "to": state,
                     "health gain": gain,
                     "action": work,
-                    "cost": self._cost(unit, state),
+                    "cost": options[-1].cost,
                 }
             )
-            times.append(0.0 if state == unit.state else unit.times.get(state, math.nan))
-            health.append(unit.weight * self.levels[state - 1])
-        time = math.fsum(times)
-        return HealthPlan(
-            {row["component"]: row["to"] for row in rows},
-            math.fsum(row["cost"] for row in rows),
-            None if math.isnan(time) else time,
-            math.fsum(health),
-            rows,
-        )
+        cost, time, health = map(math.fsum, zip(*options, strict=True))
+        chosen = {row["component"]: row["to"] for row in rows}
+        return HealthPlan(chosen, cost, None if math.isnan(time) else time, health, rows)
+
+    def _offers(self, imperfect: bool, max_time: float | None) -> dict[str, dict[int, _Option]]:
+        """Return, by name, each unit's figures in each state that it may leave in."""
+        best, offers = len(self.levels), {}
+        limited = checks.limit(max_time, "limits", "max_time") < math.inf
+        for unit in self.units:
+            states = range(unit.state, best + 1) if imperfect else sorted({unit.state, best})
+            offers[unit.name] = {state: self._option(unit, state) for state in states}
+            for state, option in offers[unit.name].items():
+                if limited and math.isnan(option.time):
+                    raise InputError(
+                        f"{unit.place}: times has no entry for state {state}, but max_time is "
+                        f"{max_time}; give every repair's time, or leave max_time out."
+                    )
+        return offers
 
     def cheapest(
-        self, *, min_health: float, max_time: float | None = None, imperfect: bool = True
+        self,
+        *,
+        min_health: float,
+        max_time: float | None = None,
+        imperfect: bool = True,
+        time_limit: float | None = None,
     ) -> HealthPlan:
-        """Return the proven cheapest plan that reaches `min_health`, by Pyomo and HiGHS.
-
-        With `imperfect` false, a unit is either replaced or left alone. Where all the times
-        are known, the quickest of the cheapest plans is returned.
-        """
-        floor = checks.number(min_health, "limits", "min_health")
-        limit, best = checks.limit(max_time, "limits", "max_time"), len(self.levels)
-        offers = [
-            [s for s in range(unit.state, best + 1) if imperfect or s in (unit.state, best)]
-            for unit in self.units
-        ]
-        pairs = list(zip(self.units, offers, strict=True))
-        untimed = [(u, s) for u, states in pairs for s in states[1:] if s not in u.times]
-        if untimed and limit < math.inf:
-            unit, state = untimed[0]
-            raise InputError(
-                f"{unit.place}: times has no entry for state {state}, but max_time is "
-                f"{max_time}; give every repair's time, or leave max_time out."
-            )
-        options = [
-            [
-                (
-                    self._cost(u, s),
-                    -u.weight * self.levels[s - 1],
-                    u.times.get(s, 0) * (s > u.state),
-                )
-                for s in states
-            ]
-            for u, states in pairs
-        ]
-
-        def solve(columns: tuple[int, ...], limits: list[float]) -> HealthPlan | None:
-            groups = [[[option[c] for c in columns] for option in group] for group in options]
-            picks = cheapest_choice(groups, limits)
-            if picks is None:
-                return None
-            return self.evaluate({u.name: s[i] for (u, s), i in zip(pairs, picks, strict=True)})
-
-        plan = solve((0, 1, 2), [-floor, limit])
-        if plan is None:
-            healthiest = solve((1, 2), [limit])
-            assert healthiest is not None  # doing nothing takes no time
+        """Return the cheapest plan that reaches `min_health`."""
+        model = self.model(min_health=min_health, max_time=max_time, imperfect=imperfect)
+        try:
+            return self.solve(model, time_limit=time_limit)
+        except InfeasibleError:
+            model.floor.deactivate()
+            model.objective.set_value(-model.health)
             raise InfeasibleError(
-                f"no plan reaches health {floor:g}; the highest within the limits is "
-                f"{healthiest.health:.10g}."
+                f"no plan reaches health {min_health:g}; the highest within the limits is "
+                f"{self.solve(model).health:.10g}."
+            ) from None
+
+    def model(
+        self, *, min_health: float, max_time: float | None = None, imperfect: bool = True
+    ) -> Any:
+        """Return the problem of `cheapest` as a Pyomo ``ConcreteModel``, to change and `solve`.
+
+        The binary ``take[component, state]`` is 1 if the component leaves in that state. The
+        totals are ``cost``, ``health`` and, if every time is known, ``time``. The constraints
+        are ``one_each``, ``floor``, ``break_length`` if there is one, and an empty
+        ``ConstraintList``, ``rules``.
+        """
+        import pyomo.environ as pyo
+
+        floor = checks.number(min_health, "limits", "min_health")
+        limit = checks.limit(max_time, "limits", "max_time")
+        offers = self._offers(imperfect, max_time)
+        model = linear.begin("health", {name: list(states) for name, states in offers.items()})
+        model.cost = pyo.Expression(expr=linear.total(model, lambda c, s: offers[c][s].cost))
+        model.health = pyo.Expression(expr=linear.total(model, lambda c, s: offers[c][s].health))
+        if _all_timed(offers):
+            model.time = pyo.Expression(expr=linear.total(model, lambda c, s: offers[c][s].time))
+        model.objective = pyo.Objective(expr=model.cost)
+        model.floor = pyo.Constraint(expr=model.health >= floor)
+        if limit < math.inf:
+            model.break_length = pyo.Constraint(expr=model.time <= limit)
+        model.machine = self
+        return model
+
+    def solve(self, model: Any, *, time_limit: float | None = None) -> HealthPlan:
+        """Solve this machine's `model` with HiGHS, as `maintopt.rules.solve` does its own.
+
+        What your rules add to ``cost``, ``time`` or ``health`` is in the plan's totals, and
+        shows as a last row.
+        """
+        if getattr(model, "machine", None) != self:
+            raise InputError(f"machine: model is {model!r:.80}; give one from its own model().")
+        timed = hasattr(model, "time")
+
+        def finish(proof: linear.Proof) -> HealthPlan:
+            plan = self.evaluate(linear.taken(model))
+            cost, health = (
+                linear.extra(model.cost, plan.cost),
+                linear.extra(model.health, plan.health),
             )
-        if not untimed:
-            plan = solve((2, 1, 0), [-floor, inclusive(plan.cost)]) or plan
-        return replace(plan, optimal=True)
+            time = linear.extra(model.time, plan.time or 0.0) if timed else 0.0
+            added = [{"component": "(rules)", "cost": cost}] if cost or time or health else []
+            return replace(
+                plan,
+                cost=plan.cost + cost,
+                time=None if plan.time is None else plan.time + time,
+                health=plan.health + health,
+                rows=plan.rows + added,
+                optimal=proof.optimal,
+            )
+
+        # Breaking ties on cost also clears a variable that a rule left needlessly at 1.
+        tie_breaks = [] if linear.objective(model).expr is model.cost else [model.cost]
+        if timed:
+            tie_breaks.append(model.time)
+        return linear.solve(model, tie_breaks, finish, time_limit)
+
+
+def _all_timed(offers: Mapping[str, Mapping[int, _Option]]) -> bool:
+    return not any(math.isnan(option.time) for own in offers.values() for option in own.values())

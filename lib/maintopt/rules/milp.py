@@ -1,0 +1,229 @@
+"""A mixed-integer programme as arrays, solved by HiGHS and checked outside it.
+
+HiGHS's tolerances are absolute. Beside one huge number it cannot tell small ones apart, and it
+lets a solution miss a limit by a hair. So it only proposes: variables that are too large to
+matter are fixed and the rest scaled, each solution is checked against the true rows, and one
+that is not as good as HiGHS thought is cut off.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ..arrays import Floats, Indices
+from ..solve import highs
+from ..solve.clock import Clock
+
+ROUNDING = 1e-13  # of a row's terms: lets 0.1 + 0.2 fit 0.3
+_LARGEST = 1e6  # coefficient given to HiGHS: more resolves finer, but its arithmetic suffers
+_RESOLUTION = 1e-12  # of the largest cost: how far HiGHS's bound can then be trusted
+_MARGIN = 1e-6  # of a scaled row: well above HiGHS's tolerance, so that no plan slips past
+_ROUNDS = 20  # solutions cut off before a proof is given up; each takes a whole solve
+
+
+@dataclass(frozen=True)
+class Programme:
+    """The constraints: `rows` @ x <= `room`, or == where `equal`, with x from `low` to `high`."""
+
+    rows: Any
+    room: Floats
+    equal: Any
+    low: Floats
+    high: Floats
+    integer: Any
+
+    @property
+    def binary(self) -> Any:
+        return self.integer & (self.low == 0) & (self.high == 1)
+
+    def with_row(self, row: Floats, room: float) -> "Programme":
+        rows = sparse.vstack([self.rows, sparse.csr_array(row[None])], format="csr")
+        return replace(
+            self, rows=rows, room=np.append(self.room, room), equal=np.append(self.equal, False)
+        )
+
+    def rounded(self, x: Floats) -> Floats:
+        return np.clip(np.where(self.integer, np.round(x), x), self.low, self.high) + 0.0
+
+    def broken(self, x: Floats) -> Indices:
+        """Return the rows that a solution misses by more than rounding error."""
+        excess = self.rows @ x - self.room
+        sizes = abs(self.rows) @ np.where(self.integer, abs(x), 1 + abs(x))
+        return np.flatnonzero(np.where(self.equal, abs(excess), excess) > ROUNDING * sizes)
+
+    def least(self, rows: Any) -> Floats:
+        """Return the least value that the variables' bounds allow each of some rows."""
+        terms = rows.copy()
+        terms.data *= np.where(rows.data > 0, self.low[rows.indices], self.high[rows.indices])
+        return terms.sum(axis=1)
+
+    def narrowed(self) -> "Programme":
+        """Fix each binary variable whose other value would break a row all by itself."""
+        least = self.least(self.rows)
+        slack = self.room - least + 10 * ROUNDING * (abs(self.room) + abs(least))
+        entry = self.rows.tocoo()
+        decisive = self.binary[entry.col] & (abs(entry.data) > slack[entry.row])
+        low, high = self.low.copy(), self.high.copy()
+        low[entry.col[decisive & (entry.data < 0)]] = 1
+        high[entry.col[decisive & (entry.data > 0)]] = 0
+        return replace(self, low=np.minimum(low, high), high=high)
+
+
+def _ignore(_: object) -> None:
+    pass
+
+
+def _scales(rows: Any) -> Floats:
+    """Return for each row a power of 2 that centres its coefficients on 1."""
+    sizes, inverses = abs(rows), abs(rows)
+    inverses.data = 1 / np.maximum(inverses.data, 1e-300)
+    largest, inverse = (matrix.max(axis=1).toarray().ravel() for matrix in (sizes, inverses))
+    largest, inverse = np.where(largest > 0, [largest, inverse], 1.0)
+    wanted = np.minimum(np.sqrt(inverse) / np.sqrt(largest), _LARGEST / largest)
+    return 2.0 ** np.floor(np.log2(wanted))
+
+
+def _run(
+    programme: Programme,
+    costs: Floats,
+    clock: Clock,
+    found: Callable[[Floats], object],
+    bounded: Callable[[float], object],
+    margin: Floats | float = 0.0,
+) -> Floats:
+    """Give HiGHS the free variables, scaled, and report its solutions and a bound to trust.
+
+    Return the price of each row, if no variable is an integer.
+    """
+    import highspy
+
+    free = programme.low < programme.high
+    fixed = np.where(free, 0.0, programme.low)
+    rows = programme.rows @ sparse.diags_array(1.0 * free)
+    rows.eliminate_zeros()
+    scales = _scales(rows)
+    rows = sparse.csr_array(sparse.diags_array(scales) @ rows)
+    room = scales * (programme.room - programme.rows @ fixed)
+    rounding = ROUNDING * scales * abs(programme.room) * ~programme.equal
+    unit = (abs(costs * free).max() or _LARGEST) / _LARGEST
+    offset = costs @ fixed - _RESOLUTION * abs(costs * free).max()
+
+    solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    options = {
+        "output_flag": False,
+        "mip_rel_gap": 0.0,
+        "mip_abs_gap": 0.0,
+        "mip_feasibility_tolerance": 1e-8,
+        "small_matrix_value": 1e-12,
+        # Presolve cannot be interrupted, and on rows of mixed sizes it can lose the optimum.
+        "presolve": "off",
+    }
+    for name, value in options.items():
+        solver.setOptionValue(name, value)
+    count = len(costs)
+    solver.addCols(count, costs * free / unit, programme.low, programme.high, 0, [], [], [])
+    solver.changeColsIntegrality(count, np.arange(count), programme.integer.astype(np.uint8))
+    sides = np.where(programme.equal, room, -math.inf), room + rounding - margin
+    solver.addRows(len(room), *sides, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
+    highs.run(
+        solver, clock, lambda x: found(programme.rounded(x)), lambda x: bounded(x * unit + offset)
+    )
+    answer = solver.getSolution()
+    return -np.array(answer.row_dual) * scales * unit if answer.dual_valid else 0 * scales
+
+
+@dataclass
+class Search:
+    """Minimises `costs` @ x. Wherever it is stopped, it holds a checked `best` and a `bound`.
+
+    `tolerance` says how far below a given value the bound may lie for a proof.
+    """
+
+    programme: Programme
+    costs: Floats
+    tolerance: Callable[[float], float]
+    best: Floats | None = None
+    bound: float = -math.inf
+
+    @property
+    def value(self) -> float:
+        return math.inf if self.best is None else math.fsum(self.costs * self.best)
+
+    @property
+    def proven(self) -> bool:
+        """Whether `best` is optimal or, if it is None, there is no solution."""
+        if self.best is None:
+            return self.bound == math.inf
+        return self.value - self.bound <= self.tolerance(self.value)
+
+    def _offer(self, x: Floats) -> None:
+        if not len(self.programme.broken(x)) and math.fsum(self.costs * x) < self.value:
+            self.best = x
+
+    def _raise_bound(self, bound: float) -> None:
+        self.bound = max(self.bound, min(bound, self.value))
+
+    def _narrowed(self, left: Programme) -> Programme:
+        """Also fix the variables that alone cost more than the best solution."""
+        capped = left if self.best is None else left.with_row(self.costs, self.value)
+        narrow = capped.narrowed()
+        return replace(left, low=narrow.low, high=narrow.high)
+
+    def _largest_cost(self, left: Programme) -> float:
+        return float(abs(self.costs[left.low < left.high]).max(initial=0.0))
+
+    def _propose(self, left: Programme, clock: Clock, *, whole: bool, margin: Any = 0.0) -> Any:
+        """Return HiGHS's last solution. Its bound counts if `left` is the `whole` problem."""
+        seen: list[Floats] = []
+
+        def found(x: Floats) -> None:
+            seen[:] = [x]
+            self._offer(x)
+
+        clock.tick()
+        _run(left, self.costs, clock, found, self._raise_bound if whole else _ignore, margin)
+        return seen[0] if seen else None
+
+    def ties(self, clock: Clock) -> Programme:
+        """Return the programme of the solutions that are as good as the best.
+
+        Rows times their prices, added to the costs, make a row that those solutions also meet.
+        It fixes most variables, without which a tie-break takes longer than the solve.
+        """
+        left = self._narrowed(self.programme)
+        relaxed = replace(left, integer=np.zeros_like(left.integer))
+        prices = _run(relaxed, self.costs, clock, _ignore, _ignore)
+        prices = np.where(left.equal, prices, prices.clip(0))
+        spare = 1e-9 * (abs(self.value) + abs(prices) @ abs(left.room))  # for rounding
+        room = self.value + prices @ left.room + spare
+        narrow = left.with_row(self.costs + prices @ left.rows, room).narrowed()
+        return replace(left.with_row(self.costs, self.value), low=narrow.low, high=narrow.high)
+
+    def run(self, clock: Clock) -> None:
+        left = self._narrowed(self.programme)
+        missed: list[int] = []
+        for _ in range(_ROUNDS):
+            self._raise_bound(float(left.least(sparse.csr_array(self.costs[None]))[0]))
+            x = None if self.proven else self._propose(left, clock, whole=True)
+            if x is None:
+                return
+            binary, largest = left.binary, self._largest_cost(left)
+            if not self.proven and (~binary & (left.low < left.high)).any():
+                # Settle the other variables for this choice, before it is cut off.
+                low, high = np.where(binary, x, left.low), np.where(binary, x, left.high)
+                self._propose(replace(left, low=low, high=high), clock, whole=False)
+            left = self._narrowed(left)
+            if self._largest_cost(left) < largest / 1000:
+                self.bound = -math.inf  # solve again, now that the small costs can be seen
+            elif self.proven:
+                return
+            else:
+                missed += self.programme.broken(x).tolist()
+                left = left.with_row(binary * (2 * x - 1), x[binary].sum() - 1)
+        # Many solutions miss a limit by a hair. Keep clear of it, for a plan without a proof.
+        margin = _MARGIN * np.isin(np.arange(len(left.room)), missed) * ~left.equal
+        self._propose(left, clock, whole=False, margin=margin)

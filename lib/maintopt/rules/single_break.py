@@ -1,0 +1,255 @@
+"""The problem of one break, written out for Pyomo, and its solution read back as a plan.
+
+Reliability is not linear in the actions. But minus its logarithm, the loss, adds up over the
+subsystems in series, and a subsystem's loss is a known number for each of its patterns: each
+choice of one action for every component in it. All patterns are kept, since a rule can make
+one optimal that another would otherwise beat.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from .. import checks, structure, ugf
+from ..arrays import Floats, Indices
+from ..errors import InputError, TooLargeError
+from ..plan import Plan, checked_components, evaluate, resource_names
+from ..solve.goal import loss_limit
+from ..system import Component, Part, System, leaves, subsystems
+from . import linear
+
+MAX_PATTERNS = 200_000  # Pyomo takes some seconds, and some hundred MB, to hold this many
+_BATCH = 1024  # patterns evaluated at once: more is quicker, but each capacity holds an array
+_LOSS_TOLERANCE = 8e-11
+
+
+@dataclass(frozen=True)
+class _Origin:
+    """What a model was written from. `dead` stands in for the loss of a system that cannot work."""
+
+    system: System
+    demand: float | None
+    dead: float
+
+
+@dataclass(frozen=True, repr=False)
+class _RuledPlan(Plan):
+    """A plan whose totals include what the rules add, which shows as a row of its own."""
+
+    extra_cost: float = 0.0
+    extra_time: float = 0.0
+
+    def rows(self) -> list[dict[str, Any]]:
+        extra = {"component": "(rules)", "action": "", "cost": self.extra_cost}
+        return [*super().rows(), extra | {"time": self.extra_time}]
+
+
+def _patterns(block: System) -> Indices:
+    """Return a row for each component and a column for each pattern, of action indices."""
+    counts = [len(component.actions) for component in leaves(block, Component)]
+    repeats = np.cumprod([1, *counts])
+    return np.arange(repeats[-1]) // repeats[:-1, None] % np.array(counts)[:, None]
+
+
+def _losses(block: System, patterns: Indices, demand: float | None) -> Floats:
+    """Return the loss of each of a subsystem's patterns."""
+    components = leaves(block, Component)
+    picks = {c.name: (c.actions, row) for c, row in zip(components, patterns, strict=True)}
+
+    def survival(part: Part) -> ugf.Chance:
+        actions, row = picks[part.name]
+        works = np.array([action.reliability for action in actions])[row]
+        return 1 - works, works
+
+    def performance(part: Part) -> ugf.Distribution:
+        actions, row = picks[part.name]
+        shares = [action.performance or {} for action in actions]
+        levels = sorted(set().union(*shares))
+        return {level: np.array([each.get(level, 0.0) for each in shares])[row] for level in levels}
+
+    if demand is None:
+        chance = structure.chance(block, survival)
+    else:
+        chance = ugf.chance(structure.capacity(block, performance, demand), demand)
+    return structure.loss(*(share + np.zeros(patterns.shape[1]) for share in chance))
+
+
+def _refuse_large(blocks: list[System]) -> None:
+    groups = [leaves(block, Component) for block in blocks]
+    counts = [math.prod(len(component.actions) for component in group) for group in groups]
+    if sum(counts) > MAX_PATTERNS:
+        largest = groups[counts.index(max(counts))]
+        size = (
+            f"{max(counts):,}" if max(counts) < 1e12 else f"about 1e{math.log10(max(counts)):.0f}"
+        )
+        raise TooLargeError(
+            f"rules: the system has over {MAX_PATTERNS:,} patterns, too many to write out. The "
+            f"subsystem of {largest[0].name!r} has the most: {size}, from {len(largest)} "
+            "components. Give fewer actions, or state the rule with uses= and resources= in "
+            "maximize_reliability, which lists only the patterns that it needs."
+        )
+
+
+def _add_loss(model: Any, blocks: list[System], demand: float | None) -> float:
+    """Add the patterns and `loss`. Return the loss that is given to a pattern that cannot work."""
+    import pyomo.environ as pyo
+
+    model.pattern = pyo.Var(pyo.Any, dense=False, domain=pyo.Binary)
+    model.links = pyo.ConstraintList()
+    variables, losses = [], []
+    for number, block in enumerate(blocks):
+        components, patterns = leaves(block, Component), _patterns(block)
+        batches = np.array_split(patterns, math.ceil(patterns.shape[1] / _BATCH), axis=1)
+        losses.append(np.concatenate([_losses(block, batch, demand) for batch in batches]))
+        takes = [[model.take[c.name, action.name] for action in c.actions] for c in components]
+        if len(components) == 1:  # its patterns are its actions
+            variables += takes[0]
+            continue
+        own = [model.pattern[number, index] for index in range(patterns.shape[1])]
+        variables += own
+        for row, options in zip(patterns, takes, strict=True):
+            for index, take in enumerate(options):
+                model.links.add(sum(own[p] for p in np.flatnonzero(row == index)) == take)
+    # Far above the loss of any system that can work, and of any floor that a float can state.
+    dead = 1000 + 2 * sum(float(each[each < math.inf].max(initial=0.0)) for each in losses)
+    terms = zip(np.minimum(np.concatenate(losses), dead).tolist(), variables, strict=True)
+    model.loss = pyo.Expression(expr=pyo.quicksum(loss * x for loss, x in terms))
+    return dead
+
+
+def model(
+    system: System,
+    *,
+    min_reliability: float | None = None,
+    max_cost: float | None = None,
+    max_time: float | None = None,
+    resources: Mapping[str, float] | None = None,
+    demand: float | None = None,
+) -> Any:
+    """Return the problem of one break as a Pyomo ``ConcreteModel``.
+
+    It asks for the most reliable plan or, given `min_reliability`, for the cheapest. The
+    arguments are those of `maximize_reliability` and `minimize_cost`; times add, as they do
+    there without crews. Add any variables and linear constraints. These parts are for you:
+
+    ``take[component, action]``
+        Binary: 1 if the plan takes that action, by name.
+    ``rules``
+        An empty ``ConstraintList``.
+    ``cost``, ``time``, ``uses[resource]``
+        The totals. Add to one, as in ``model.cost += 15 * model.scaffold``, and the limits,
+        the objective and the plan all follow.
+    ``loss``
+        Minus the logarithm of the reliability.
+    ``budget``, ``break_length``, ``stock[resource]``, ``floor``, ``objective``
+        The limits that were given, and the objective.
+
+    Raises
+    ------
+    TooLargeError
+        The subsystems have over 200,000 patterns in all. One of n components, each with a
+        actions, has aⁿ.
+    """
+    import pyomo.environ as pyo
+
+    components, blocks = checked_components(system, demand), subsystems(system)
+    names = resource_names(components)
+    checks.instance({} if resources is None else resources, "limits", "resources", Mapping)
+    checks.known(resources or {}, "limits", "a resource", names)
+    stock = {
+        n: checks.limit(x, "limits", f"resources[{n!r}]") for n, x in (resources or {}).items()
+    }
+    budget = checks.limit(max_cost, "limits", "max_cost")
+    break_length = checks.limit(max_time, "limits", "max_time")
+    floor = 0.0 if min_reliability is None else min_reliability
+    floor = checks.probability(floor, "limits", "min_reliability")
+    _refuse_large(blocks)
+
+    actions = {c.name: {action.name: action for action in c.actions} for c in components}
+    model = linear.begin("one break", {name: list(own) for name, own in actions.items()})
+    model.cost = pyo.Expression(expr=linear.total(model, lambda c, a: actions[c][a].cost))
+    model.time = pyo.Expression(expr=linear.total(model, lambda c, a: actions[c][a].time))
+    model.uses = pyo.Expression(
+        names, rule=lambda m, name: linear.total(m, lambda c, a: actions[c][a].uses.get(name, 0))
+    )
+    demand = None if demand is None else float(demand)
+    model.origin = _Origin(system, demand, _add_loss(model, blocks, demand))
+
+    if budget < math.inf:
+        model.budget = pyo.Constraint(expr=model.cost <= budget)
+    if break_length < math.inf:
+        model.break_length = pyo.Constraint(expr=model.time <= break_length)
+    limited = [name for name in stock if stock[name] < math.inf]
+    model.stock = pyo.Constraint(limited, rule=lambda m, name: m.uses[name] <= stock[name])
+    if floor:
+        model.floor = pyo.Constraint(expr=model.loss <= loss_limit(floor))
+    model.objective = pyo.Objective(expr=model.loss if min_reliability is None else model.cost)
+    return model
+
+
+def _origin(model: Any) -> _Origin:
+    origin = getattr(model, "origin", None)
+    if not isinstance(origin, _Origin):
+        raise InputError(f"rules: model is {model!r:.80}; give one that rules.model returned.")
+    return origin
+
+
+def _plan(model: Any) -> Plan:
+    """Work the plan out from its actions, and add what the rules add to its totals."""
+    origin = _origin(model)
+    plan = evaluate(origin.system, linear.taken(model), demand=origin.demand)
+    loss = min(-plan.log_reliability, origin.dead)
+    if not math.isclose(min(model.loss(), origin.dead), loss, rel_tol=1e-9, abs_tol=1e-14):
+        raise InputError(
+            "model: loss is not that of the actions taken; leave loss and links as they are, and "
+            "write a different aim as an objective of your own."
+        )
+
+    cost, time = linear.extra(model.cost, plan.cost), linear.extra(model.time, plan.time)
+    uses = {name: own + linear.extra(model.uses[name], own) for name, own in plan.uses.items()}
+    plan = replace(plan, cost=plan.cost + cost, time=plan.time + time, uses=uses)
+    return _RuledPlan(**vars(plan), extra_cost=cost, extra_time=time) if cost or time else plan
+
+
+def read(model: Any) -> Plan:
+    """Return the solution that a model holds, from any solver, as a checked plan.
+
+    Every limit and rule is recomputed, and a solution that breaks one is an `InputError`. The
+    plan is not called optimal, since the proof stays with your solver.
+    """
+    _origin(model)
+    linear.check(model)
+    return _plan(model)
+
+
+def solve(model: Any, *, time_limit: float | None = None) -> Plan:
+    """Solve a model with HiGHS, leave the solution in its variables, and return the plan.
+
+    The plan's totals include what the rules add, which shows as a last row, "(rules)". Every
+    limit and rule is recomputed outside HiGHS. `optimal`, `bound`, the tie-breaks, `time_limit`
+    and the errors are those of `maximize_reliability` and `minimize_cost`. Under an objective
+    of your own, `optimal` refers to that objective, and there is no `bound`.
+    """
+    dead, aim = _origin(model).dead, linear.objective(model)
+    on_loss, on_cost = (aim.is_minimizing() and aim.expr is x for x in (model.loss, model.cost))
+
+    def finish(proof: linear.Proof) -> Plan:
+        plan, bound = _plan(model), None
+        if on_loss:
+            bound = max(math.exp(-max(proof.bound, 0)), plan.reliability)
+            bound = plan.reliability if proof.optimal else bound
+        elif on_cost:
+            bound = plan.cost if proof.optimal else min(proof.bound, plan.cost)
+        return replace(plan, optimal=proof.optimal, bound=bound, ties_broken=proof.ties_broken)
+
+    def tolerance(loss: float) -> float:
+        # Any bound above half of `dead` shows that no plan can work.
+        return _LOSS_TOLERANCE if loss < dead else loss - dead / 2
+
+    if on_loss:
+        return linear.solve(model, [model.cost, model.time], finish, time_limit, tolerance, dead)
+    tie_breaks = [model.time, model.loss] if on_cost else [model.cost, model.time, model.loss]
+    return linear.solve(model, tie_breaks, finish, time_limit)
