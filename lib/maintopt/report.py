@@ -11,7 +11,7 @@ from .display import printable, table
 from .errors import SolveInterrupt, TimeLimitError
 from .plan import Plan, evaluate
 from .solve.calls import maximize_reliability, minimize_cost
-from .solve.clock import Listener
+from .solve.clock import Listener, Progress
 from .system import Component, System, leaves
 from .tables.writer import UNBROKEN_TIES, plan_rows
 
@@ -157,10 +157,17 @@ def report(
         monotonic() + 2 * patience, started + (math.inf if time_limit is None else time_limit)
     )
 
+    def still_busy(_: Progress) -> None:
+        if callable(progress):
+            best = plan.cost if call is minimize_cost else plan.reliability
+            progress(Progress(monotonic() - started, best, plan.bound))
+
     def solve(eased: Limits) -> Plan:
         if (remaining := deadline - monotonic()) <= 0:
             raise TimeLimitError
-        return call(system, **eased, **effort, time_limit=min(remaining, patience))
+        return call(
+            system, **eased, **effort, time_limit=min(remaining, patience), progress=still_busy
+        )
 
     try:
         if plan.optimal or gap:
