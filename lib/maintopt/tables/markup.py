@@ -174,7 +174,8 @@ def _ods_runs(elements: Iterator[Element]) -> Iterator[tuple[int, int, dict[str,
 
 
 def _ods_mark(given: dict[str, str], cell: Element) -> Mark:
-    kind, shown = given.get("value-type"), "".join(cell.itertext())
+    kind = given.get("value-type")
+    shown = "".join(text for line in cell.iterfind("{*}p") for text in line.itertext())
     if kind == "error":
         return error_cell(shown)
     if kind is None and not len(cell):
