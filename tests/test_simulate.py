@@ -91,6 +91,16 @@ def test_repairs_along_a_nested_diagram():
     assert [rule for rule, rate in rates.items() if rate in found] == ["diagram"]
 
 
+def test_a_life_cycle_with_a_spell_of_one_day():
+    rates = {(1, 0): lambda age: 1e-4 + 0.5 * (300 <= age < 301)}
+    fan = replace(units(deng.engine())["B"], rates=rates)
+    economics = replace(deng.economics(), replacement_cost=1e6)
+    runs = quasi_renewal.cycles(fan, demand=1, count=2)
+    assert runs[0].up_time == pytest.approx(6181.769432)  # exponential before, during and after
+    rate = quasi_renewal.benefit(runs, economics, repair="diagram").rates[-1]
+    assert rate in simulate.life_cycle(fan, economics, demand=1, cycles=2, repair="diagram")
+
+
 @pytest.mark.parametrize("index", [2, 6, 9])
 def test_weis_chain_with_frequent_catastrophes(index):
     machine = wei.machine()

@@ -83,7 +83,7 @@ heater = mo.Series(fan, mo.Parallel(large, small))
 # $$
 # \begin{aligned}
 # &0.449\,z^{1} + 0.291\,z^{0.6} \\
-# &\quad + 0.157\,z^{0.4} + 0.102\,z^{0}.
+# &\quad {} + 0.157\,z^{0.4} + 0.102\,z^{0}.
 # \end{aligned}
 # $$
 #
@@ -93,7 +93,7 @@ heater = mo.Series(fan, mo.Parallel(large, small))
 # $$
 # \begin{aligned}
 # &0.368\,z^{1} + 0.239\,z^{0.6} \\
-# &\quad + 0.129\,z^{0.4} + 0.265\,z^{0}.
+# &\quad {} + 0.129\,z^{0.4} + 0.265\,z^{0}.
 # \end{aligned}
 # $$
 #
@@ -129,8 +129,8 @@ pd.DataFrame(quasi_renewal.performance(heater, [1]), index=["after a year"]).rou
 # <ideas-repair>`: the next run is a shrunken copy of the last. Each of a component's times between
 # states is multiplied by its *life factor* $u < 1$, and its next repair time by its *repair factor*
 # $v > 1$. This is called a *quasi-renewal process*; with $u = v = 1$ each repair would be a true
-# renewal. Our heater has $u = 0.8$ throughout, so its second run should last $0.8 \times 2 = 1.6$
-# years and deliver $0.8 \times 1.6 = 1.28$.
+# renewal. Our heater has $u = 0.8$ and $v = 1.5$ throughout, so its second run should last
+# $0.8 \times 2 = 1.6$ years and deliver $0.8 \times 1.6 = 1.28$.
 
 # %%
 heater_runs = quasi_renewal.cycles(heater, demand=0.6, count=5)
@@ -139,12 +139,12 @@ pd.DataFrame(heater_runs, index=range(1, 6))[["up_time", "output"]].round(3)
 # %% [markdown]
 # The first two rows are our $X$ and $O$, and each later run is a fifth shorter again.
 #
-# ### The benefit of a whole life
+# ### The benefit of a service life
 #
-# A *life* has $K$ runs, with $K - 1$ repairs between them and a replacement at the end. Then all
-# begins anew. Since lives repeat, the long-run benefit for each year is the mean benefit of one life
-# divided by its mean length (the *renewal-reward theorem*). This *benefit rate* is the paper's
-# eq. 13:
+# The system's *service life* has $K$ runs, with $K - 1$ repairs between them and a replacement at
+# the end. Then all begins anew. So the long-run benefit for each year is the mean benefit of one
+# service life divided by its mean length (the *renewal-reward theorem*). This *benefit rate* is the
+# paper's eq. 13:
 #
 # $$
 # Q(K) = \frac{c_w O - c_f Y - c_{rw} Z - c_r}{X + Y + Z}.
@@ -166,7 +166,7 @@ pd.DataFrame(heater_runs, index=range(1, 6))[["up_time", "output"]].round(3)
 #
 # $$
 # \begin{aligned}
-# Q(1) &= \frac{160 - 0 - 5 - 100}{2 + 0 + 0.5} = 22, \\
+# Q(1) &= \frac{160 - 0 - 5 - 100}{2 + 0 + 0.5} = 22, \\[6pt]
 # Q(2) &= \frac{288 - 8 - 5 - 100}{3.6 + 0.4 + 0.5} = 38.9.
 # \end{aligned}
 # $$
@@ -249,8 +249,12 @@ table(
 # life and adds 30% to the next repair.
 
 # %% tags=["hide-input"]
+symbols = ("c_w", "c_f", "c_rw", "c_r", "Z")
 table(
-    ({"quantity": name.replace("_", " "), "value": x} for name, x in vars(economics).items()),
+    (
+        {"quantity": name.replace("_", " "), "symbol": symbol, "value": value}
+        for symbol, (name, value) in zip(symbols, vars(economics).items(), strict=True)
+    ),
     "Deng Table 3. Money in thousands, rates for a year, and time in years",
 )
 
@@ -298,10 +302,12 @@ table(
 # the paper prints no probability to compare with. What it shows is that one block diagram accounts
 # for all five.
 #
-# The levels 0.45 and 0.55 are the diffuser alone and the combustor alone. They lie on either side of
-# the demand, so the engine can run without C, but not without D.
+# The levels 0.45 and 0.55 are the diffuser alone and the combustor alone. Only the second meets the
+# demand, so the engine can run without C, but not without D.
 #
 # ## Later runs
+#
+# Adding up the levels that meet the demand gives the reliability. Watch what repairs do to it.
 
 # %% mystnb={"figure": {"caption": "The engine's reliability during its first, third and sixth runs."}, "image": {"alt": "Three falling curves, steepest for the sixth run"}}
 times = np.linspace(0, 2, 81)
@@ -345,9 +351,12 @@ table(
 # | `cause` | Spends only the time of the component that ended the run | 0.018 on average |
 # | `diagram` | Takes the stages in turn, and parallel components at once: A + B + max(C, D) | 0.075 |
 
-# %% mystnb={"figure": {"caption": "Deng Fig. 5. The benefit rate under each rule, and the one point whose value the paper states."}, "image": {"alt": "Four curves that peak between 55 and 73, at five to seven runs, far above the published point"}}
+# %%
 rules = ["cause", "longest", "diagram", "sum"]
 benefits = {rule: quasi_renewal.benefit(runs, economics, repair=rule) for rule in rules}
+print(benefits["diagram"])
+
+# %% mystnb={"figure": {"caption": "Deng Fig. 5. The benefit rate under each rule, and the one point whose value the paper states."}, "image": {"alt": "Four curves that peak between 55 and 73, at five to seven runs, far above the published point"}} tags=["hide-input"]
 plots.curves(
     range(1, 13),
     {rule: benefit.rates for rule, benefit in benefits.items()},
@@ -386,9 +395,9 @@ table(
 #
 # ### Why six?
 #
-# Here is the best life under the `diagram` rule.
+# Here is the best service life under the `diagram` rule.
 
-# %% tags=["hide-input"] mystnb={"figure": {"caption": "Deng Fig. 1. A life of six runs, with mean times drawn to scale."}, "image": {"alt": "Timeline of shortening runs and lengthening repairs"}}
+# %% mystnb={"figure": {"caption": "Deng Fig. 1. A service life of six runs, with mean times drawn to scale."}, "image": {"alt": "Timeline of shortening runs and lengthening repairs"}} tags=["hide-input"]
 spans = []
 for run in runs[:6]:
     spans += [("running", run.up_time), ("repair", run.repair_time("diagram"))]
@@ -398,9 +407,9 @@ plots.timeline(spans, xlabel="Time (years)")
 # %% [markdown]
 # The fifth repair already takes longer than the run that it buys. To see when to stop, treat one
 # more repair and the run after it as a small venture, with a benefit rate of its own. Adding it to
-# the life raises the average $Q$ only if its own rate is above that average.
+# the service life raises the average $Q$ only if its own rate is above that average.
 
-# %% tags=["hide-input"] mystnb={"figure": {"caption": "The benefit rate of run K with the repair before it, and that of the whole life of K runs."}, "image": {"alt": "A falling line crosses the benefit curve just after its peak at six runs"}}
+# %% mystnb={"figure": {"caption": "The benefit rate of run K with the repair before it, and that of a service life of K runs."}, "image": {"alt": "A falling line crosses the benefit curve just after its peak at six runs"}} tags=["hide-input"]
 own_rate = {}
 for k in range(2, 13):
     down, run = runs[k - 2].repair_time("diagram"), runs[k - 1]
@@ -408,7 +417,7 @@ for k in range(2, 13):
     own_rate[k] = gain / (down + run.up_time)
 plots.curves(
     list(own_rate),
-    {"whole life, Q(K)": benefits["diagram"].rates[1:], "run K alone": list(own_rate.values())},
+    {"service life, Q(K)": benefits["diagram"].rates[1:], "run K alone": list(own_rate.values())},
     xlabel="Runs before replacement, K",
     ylabel="Thousands a year",
 )
@@ -425,13 +434,14 @@ plots.curves(
 # state at random from the rates, and shares no probability code with the model.
 
 # %%
-print(simulate.life_cycle(engine, economics, demand=demand, cycles=6, repair="diagram"))
+simulated = simulate.life_cycle(engine, economics, demand=demand, cycles=6, repair="diagram")
+print(simulated)
 
 # %% [markdown]
-# The interval, from 100,000 simulated lives, holds our 58.73. So the arithmetic is sound, and any
-# difference lies in how the paper is read. We therefore tried other readings: the costs $c_f$ and
-# $c_{rw}$ swapped, the price $c_r$ charged as a yearly rate during replacement, and each demand that
-# the engine's levels allow.
+# The interval, from 100,000 service lives, holds our 58.73. So our arithmetic is sound, but we may
+# have misread the paper. We therefore tried other readings: the costs $c_f$ and $c_{rw}$ swapped,
+# the price $c_r$ charged as a yearly rate during replacement, and each demand that the engine's
+# levels allow.
 
 # %% tags=["hide-input"]
 money = {
@@ -485,8 +495,8 @@ ledger
 #
 # ## What to take away
 #
-# - **Replace when the next repair and run would earn less than a whole life does on average.** That
-#   happens well before they make a loss.
+# - **Replace when the next repair and run would earn less than a whole service life does on
+#   average.** That happens well before they make a loss.
 # - **The best count is forgiving, and the benefit is not.** Across the four rules, six runs are
 #   always within 2% of the best, while $Q(6)$ ranges from 55 to 71. Find out how the workshop really
 #   works before you quote a benefit.
@@ -495,7 +505,7 @@ ledger
 #
 # The model leaves out a good deal. Every repair restores, and weakens, all four components, even
 # those that had not failed. Nothing is maintained before a failure, and a failure costs only time,
-# which no operator of aircraft would accept. The count $K$ is fixed in advance, however the earlier
+# which is far from true of an engine in flight. The count $K$ is fixed in advance, however the earlier
 # runs went. Components fail independently, repairs take exactly their mean times, and money is not
 # discounted.
 #
@@ -595,6 +605,7 @@ quoted("58.73", benefits["diagram"].rates[5])
 quoted("55", benefits["sum"].rates[5])
 quoted("71", benefits["cause"].rates[5])
 
+assert benefits["diagram"].rates[5] in simulated
 quoted("42.95", min(tried))
 quoted("47.21", 10 * float(ledger.published("rate")))
 assert min(abs(rate - 47.21) for rate in tried) > 0.005

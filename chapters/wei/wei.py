@@ -36,6 +36,7 @@ from maintopt.models.production_line import Line
 # - **Preventive maintenance (PM)** is our choice. Under the *policy* $(n, n_0)$ it begins when wear
 #   reaches level $n$, the *threshold*, and restores the machine to state $n_0$. So the machine never
 #   operates in state $n$. Such a policy is *condition-based*: it looks at wear, and not at age.
+#   The paper writes it $(n + 1, m)$, with the same two numbers.
 # - **A sudden failure** can come in any state. It gets a {ref}`minimal repair <ideas-repair>`, which
 #   leaves the machine as worn as it was.
 # - **A catastrophic failure** destroys the machine. *Renewal* replaces it with one in state 0.
@@ -110,9 +111,9 @@ plots.chain(press, late)
 # makes 20 days, and dividing by 20 gives the shares.
 
 # %%
-names = ["new", "worn", "PM", "repair 0", "repair 1", "renewal"]
-shares = markov.steady_state(press.chain(late))
-pd.DataFrame([shares], columns=names, index=["share"]).round(2)
+rates = press.chain(late)[:5, :5]  # a sixth state, renewal, is never reached
+shares = markov.steady_state(rates)
+pd.DataFrame({"share": shares}, index=["new", "worn", "PM", "repair 0", "repair 1"]).round(2)
 
 # %% [markdown]
 # The library agrees. The press works for three quarters of its time, and a third of that is worn.
@@ -224,18 +225,18 @@ best = machine.cheapest()
 print(f"Policy {best.policy} costs {best.cost:.2f} a day.")
 
 # %% [markdown]
-# In the full table, compare the least *maintenance* cost with the least *total*.
+# In the full table, compare the least *maintenance* cost with the least *total*. PM and repair make
+# up the maintenance cost, and quality and energy the operating cost.
 
 # %% tags=["hide-input"]
 columns = {
+    "total": "cost",
+    "maintenance": "maintenance_cost",
+    "operating": "operating_cost",
+    "PM": "preventive_cost",
+    "repair": "repair_cost",
     "quality": "quality_cost",
     "energy": "side_effect_cost",
-    "operating": "operating_cost",
-    "repair": "repair_cost",
-    "PM": "preventive_cost",
-    "renewal": "catastrophe_cost",
-    "maintenance": "maintenance_cost",
-    "total": "cost",
     "conforming": "conforming",
 }
 
@@ -256,10 +257,10 @@ table(
 # a day over (3, 0), but adds 83.6 in side effects. So a planner who saw only the maintenance budget
 # would wait one state too long, and lose 19.4 a day.
 #
-# The paper's table has no column for renewal, and its maintenance and total costs are lower than
-# ours by just that 0.003. With the catastrophic failures taken out, all 80 of its cells agree.
+# Our maintenance costs also include renewal, at 0.003 a day, as the paper's eq. 4 does. Its table
+# is lower by that much. With the catastrophic failures taken out, all 80 of its cells agree.
 
-# %% tags=["hide-input"] mystnb={"figure": {"caption": "Wei Fig. 5. The total cost of each policy, and its parts."}, "image": {"alt": "Stacked bars, lowest for policy (3, 0)"}}
+# %% mystnb={"figure": {"caption": "Wei Fig. 5. The total cost of each policy, and its parts."}, "image": {"alt": "Stacked bars, lowest for policy (3, 0)"}} tags=["hide-input"]
 parts = {
     name: [breakdown(outcome)[name] for outcome in outcomes.values()]
     for name in ("PM", "repair", "energy", "quality")
@@ -313,7 +314,7 @@ table(
 
 # %% tags=["hide-input"]
 both = [(m.name, outcome) for m in line.machines for outcome in m.outcomes()]
-shown = ("operating", "repair", "PM", "maintenance", "total", "conforming")
+shown = ("total", "conforming", "maintenance", "operating", "PM", "repair")
 table(
     ({"machine": name} | breakdown(outcome, shown) for name, outcome in both),
     "Wei Table 7, recomputed. Daily costs, and items a day",
@@ -330,7 +331,8 @@ separate
 
 # %% [markdown]
 # Machine 1 could make 1079 items a day, but machine 2 passes only 844. The first is paying for speed
-# that the line cannot use. Now ask for the most productive *line*, at the least cost.
+# that the line cannot use, since with no defects a slower pace saves it nothing.
+# Now ask for the most productive *line*, at the least cost.
 
 # %%
 joint = line.most_productive()
@@ -359,10 +361,10 @@ joint
 # Fifty machines with ten policies each have $10^{50}$ joint policies, but there is no need to list
 # them. The speed must be one of the 500 values of $G_i$. Once it is fixed, one machine must run at
 # just that speed, and each of the others takes its cheapest policy that keeps up. The library tries
-# every speed, which proves the optimum. Our machines are the paper's first one, with its speed and
-# its wear varied a little at random.
+# every speed, which proves the optimum. Our `machines` are 50 copies of the one in Table 5, with
+# production varied at random by up to 1%, and wear by up to 10%.
 
-# %%
+# %% tags=["hide-input"]
 machines, rng = [], np.random.default_rng(1)
 for number in range(1, 51):
     pace, wear = rng.uniform(0.99, 1.01), rng.uniform(0.9, 1.1)
@@ -376,12 +378,16 @@ for number in range(1, 51):
     ]
     machines.append(replace(machine, name=str(number), states=states))
 
+# %%
 long_line = Line(machines)
 alone = long_line.evaluate({m.name: m.cheapest().policy for m in machines})
 cheapest = long_line.cheapest()
 floored = long_line.cheapest(min_production=1100)
 budgeted = long_line.most_productive(max_cost=84_000)
 busiest = long_line.most_productive()
+
+# %% [markdown]
+# See how little the cost moves from plan to plan, and how much production can be lost.
 
 # %% tags=["hide-input"]
 plans = {
@@ -404,11 +410,11 @@ table(
             "cost": plan.cost,
             "production": plan.production,
             "if slowed": plan.slowed_production,
-            "on (3, 0)": count(plan, "(3, 0)"),
+            "kept": count(plan, "(3, 0)"),
         }
         for name, plan in plans.items()
     ),
-    "Five plans for the long line, and how many machines keep policy (3, 0)",
+    "Five plans for the long line, and how many machines kept policy (3, 0)",
     digits=2,
 )
 
@@ -419,9 +425,9 @@ table(
 # **The cheapest plan throttles the line.** It gives one machine the worst policy for output, (4, 3),
 # on purpose. That slows the other 49, and their defects fall by a little more than the bad policy
 # costs. The plan saves 0.11% of the cost and gives up 21% of the production, because nothing in the
-# cost rewards an item made. A floor on production keeps this in check.
+# cost rewards an item made. A floor on production, as the paper proposes, keeps this in check.
 #
-# **The most productive plan gains only on paper.** It moves 20 machines to (2, 0), which spoils fewer
+# **The most productive plan gains only by definition.** It moves 20 machines to (2, 0), which spoils fewer
 # items, and so raises production to 1135.52. But that definition credits every machine with its full
 # speed, while equation {eq}`wei-slowdown` slows it. Scale its conforming items by the same factor
 # (the column "if slowed"), and the plan makes 1122.77. That is less than the yardstick's 1123.39, for
@@ -484,8 +490,8 @@ ledger
 #
 # - **Charge wear for its side effects.** They grow with wear, so counting them favours earlier
 #   maintenance. The gain here is 1.2% of the total; it is larger where defects or energy are dearer.
-# - **If the machine must stop anyway, restore it well.** With these prices, how far back to go matters
-#   much more than when to stop.
+# - **If the machine must stop anyway, restore it well.** With these prices, even the dearest full
+#   restoration beats the cheapest partial one.
 # - **Spend on the bottleneck.** The other machines need only keep up.
 # - **Never minimise cost without a floor on production,** or an idle line will look like a good one.
 #
@@ -550,9 +556,9 @@ print(f"Policy {by_job.policy} costs {by_job.cost:.2f} a day.")
 
 # %% tags=["hide-input"]
 # The numbers that the text quotes.
-assert np.allclose(20 * shares, [10, 5, 2, 1, 2, 0])
-quoted("0.15", press.chain(late)[0].sum())
-quoted("0.4", press.chain(late)[1].sum())
+assert np.allclose(20 * shares, [10, 5, 2, 1, 2])
+quoted("0.15", rates[0].sum())
+quoted("0.4", rates[1].sum())
 daily = [
     s.production_rate * s.defect_fraction * s.defect_cost + s.side_effect_cost
     for s in machine.states
@@ -565,6 +571,7 @@ quoted("19.4", narrow.cost - best.cost)
 quoted("1.2%", 1 - best.cost / narrow.cost)
 quoted("0.003", best.catastrophe_cost)
 assert all(o.cost > 1.3 * best.cost for o in outcomes.values() if o.policy.restored)
+assert all(o.cost > outcomes["(1, 0)"].cost for o in outcomes.values() if o.policy.restored)
 assert best.cost in cost
 assert best.conforming in conforming
 
