@@ -5,6 +5,7 @@ checks both. Only HiGHS's own run is timed: listing the patterns is free to the 
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from time import perf_counter
 from typing import Any
@@ -15,7 +16,7 @@ from scipy import sparse
 
 from maintopt.arrays import Floats
 from maintopt.solve import pareto
-from maintopt.system import Block
+from maintopt.system import Action, Block, Component, System, leaves
 
 from .plants import Instance
 
@@ -38,14 +39,15 @@ def _undominated(patterns: Floats) -> Floats:
     return patterns[:, pareto.undominated([first], others)]
 
 
-def patterns(block: Block, demand: float | None) -> Floats:
-    """Return the cost, time and loss of a flat subsystem's non-dominated patterns."""
-    need = block.k if demand is None else demand
-    use, short = np.zeros((2, 1)), {0.0: np.ones(1)}  # the totals that still fall short
-    for index, component in enumerate(block.leaves):
+def patterns(block: System, demand: float | None, uses: Callable[[Action], list[float]]) -> Floats:
+    """Return what a flat subsystem's non-dominated patterns use, and their loss in the last row."""
+    members = leaves(block, Component)
+    need = demand or (block.k if isinstance(block, Block) else 1)
+    use, short = np.zeros((1, 1)), {0.0: np.ones(1)}  # the totals that still fall short
+    for index, component in enumerate(members):
         actions = component.actions
-        own = np.array([[a.cost for a in actions], [a.time for a in actions]])
-        use = (use[:, :, None] + own[:, None, :]).reshape(2, -1)
+        own = np.transpose([uses(action) for action in actions])
+        use = (use[:, :, None] + own[:, None, :]).reshape(len(own), -1)
         outcomes = [a.performance or {0: 1 - a.reliability, 1: a.reliability} for a in actions]
         before, short = short, {}
         for total, share in before.items():
@@ -53,12 +55,12 @@ def patterns(block: Block, demand: float | None) -> Floats:
                 if total + level < need:
                     both = np.outer(share, [outcome[level] for outcome in outcomes]).ravel()
                     # Totals that can no longer make it share one entry, to save memory.
-                    hopeless = demand is None and total + level + len(block.leaves) - index <= need
+                    hopeless = demand is None and total + level + len(members) - index <= need
                     key = -math.inf if hopeless else total + level
                     short[key] = short.get(key, 0) + both
         if demand is None and need == 1:
             kept = _undominated(np.vstack([use, sum(short.values())]))
-            use, short = kept[:2], {0.0: kept[2]}
+            use, short = kept[:-1], {0.0: kept[-1]}
     fails = sum(short.values())
     return _undominated(np.vstack([use[:, fails < 1], -np.log1p(-fails[fails < 1])]))
 
@@ -81,14 +83,21 @@ def highs(costs: Floats, matrix: Any, lower: Floats, upper: Floats, integer: Any
 def solve(instance: Instance, time_limit: float = math.inf) -> Result:
     """Solve an instance with HiGHS, and recompute the objective outside it."""
     limits = instance.limits
-    groups = [patterns(block, limits.get("demand")) for block in instance.system.parts]
+    resources = limits.get("resources", {})
+
+    def uses(action: Action) -> list[float]:
+        time = action.time if "max_time" in limits else 0.0
+        return [action.cost, time, *(action.uses.get(name, 0.0) for name in resources)]
+
+    groups = [patterns(block, limits.get("demand"), uses) for block in instance.system.parts]
     values = np.hstack(groups)
     owner = np.repeat(np.arange(len(groups)), [group.shape[1] for group in groups])
     floor = limits.get("min_reliability")
-    caps = [limits.get("max_cost"), limits.get("max_time"), floor and -math.log(floor)]
-    objective, rows = 0 if floor else 2, [row for row in range(3) if caps[row] is not None]
+    caps = [limits.get("max_cost"), limits.get("max_time"), *resources.values()]
+    caps.append(floor and -math.log(floor))
+    objective, rows = 0 if floor else -1, [row for row, cap in enumerate(caps) if cap is not None]
     # HiGHS's tolerances are absolute, and losses are tiny.
-    scales = np.array([1, 1, 1e4 / values[2].max()])
+    scales = np.append(np.ones(len(caps) - 1), 1e4 / values[-1].max())
     scaled = values * scales[:, None]
     one_each = sparse.csr_array((np.ones(len(owner)), (owner, np.arange(len(owner)))))
     solver = highs(

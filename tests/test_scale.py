@@ -2,6 +2,7 @@
 
 import _thread
 import math
+import signal
 import threading
 
 import numpy as np
@@ -10,7 +11,9 @@ from scipy import stats
 
 import maintopt as mo
 from benchmarks import baseline, plants
-from maintopt.solve import catalogue, patterns, pricing
+from maintopt.solve import problem
+from maintopt.solve.patterns import subsystems
+from maintopt.solve.search import prices
 
 
 def assert_matches_highs(instance):
@@ -38,7 +41,7 @@ def test_awkward_plants(name):
 
 @pytest.mark.parametrize(("k", "width", "actions"), [(1, 12, 4), (18, 20, 2), (7, 10, 3)])
 def test_wide_groups(k, width, actions, monkeypatch):
-    monkeypatch.setattr(catalogue, "_MOST_LISTED", 50)
+    monkeypatch.setattr(subsystems, "_FEW_PATTERNS", 50)
 
     def make(rng, name):
         return plants.ordinary(rng, name, actions=actions, risk=0.9 if k == 1 else 0.1)
@@ -76,7 +79,7 @@ def test_a_subset_sum_reaches_its_closed_form_bound():
 def test_pricing_from_a_sample_gives_the_same_plan(monkeypatch):
     instance = plants.plant(4000)
     sampled = instance.solve()
-    monkeypatch.setattr(pricing, "_MANY_GROUPS", math.inf)
+    monkeypatch.setattr(prices, "_MANY_GROUPS", math.inf)
     assert sampled.optimal
     assert sampled.actions == instance.solve().actions
 
@@ -121,7 +124,9 @@ def test_thinned_patterns_are_never_called_optimal(monkeypatch):
     named = ([mo.Component(f"{i}{c.name}", c.actions) for c in t] for i, t in enumerate(trains))
     system = mo.Parallel(*(mo.Series(*train) for train in named))
     best = mo.maximize_reliability(system, max_cost=150)
-    monkeypatch.setattr(patterns, "MAX_PATTERNS", 20)
+    monkeypatch.setattr(subsystems, "_MAX_TRAINS", 0)
+    monkeypatch.setattr(subsystems, "_FEW_PATTERNS", 20)
+    monkeypatch.setattr(problem, "MAX_PATTERNS", 20)
     rough = mo.maximize_reliability(system, max_cost=150)
     assert best.optimal
     assert not rough.optimal
@@ -131,12 +136,20 @@ def test_thinned_patterns_are_never_called_optimal(monkeypatch):
 @pytest.mark.parametrize("in_highs", [False, True])
 def test_ctrl_c_stops_a_solve(hard, in_highs, monkeypatch):
     if in_highs:
-        monkeypatch.setattr("maintopt.solve.search._NEIGHBOURHOOD_BITS", ())
+        monkeypatch.setattr("maintopt.solve.search.methods._NEIGHBOURHOOD_BITS", ())
+    # A script that starts the tests in the background leaves Ctrl-C ignored.
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     timer = threading.Timer(0.5, _thread.interrupt_main)
     timer.start()
-    with pytest.raises(KeyboardInterrupt):
-        hard.solve(time_limit=60)
-    timer.join()
+    try:
+        with pytest.raises(mo.SolveInterrupt) as stopped:
+            hard.solve(time_limit=60)
+    finally:
+        timer.join()
+        signal.signal(signal.SIGINT, previous)
+    best = stopped.value.best
+    assert best.cost <= hard.limits["max_cost"]
+    assert mo.evaluate(hard.system, {}, default="leave").reliability < best.reliability < best.bound
 
 
 def test_a_huge_frontier_is_refused():

@@ -6,28 +6,12 @@ import pytest
 
 import maintopt as mo
 from enumeration import all_plans, figures, random_system
-from maintopt.solve import catalogue, goal, search, wide
+from routes import ROUTES, force
 
 
-@pytest.fixture(params=["as it is", "shortlists", "HiGHS"])
+@pytest.fixture(params=ROUTES)
 def route(request, monkeypatch):
-    """Force small systems down the routes that only large ones take."""
-    if request.param == "shortlists":
-        listed = catalogue.Lister.listed
-
-        def crowded(self, recipe, most):
-            if most == catalogue._MOST_LISTED:
-                raise goal.CrowdedError
-            return listed(self, recipe, most)
-
-        monkeypatch.setattr(wide, "_PRICING_WIDTH", 1)
-        monkeypatch.setattr(wide, "_WIDTHS", (1, 4096))
-        monkeypatch.setattr(catalogue, "_SMALL", 0)
-        monkeypatch.setattr(catalogue, "_FEW_PARTS", 0)
-        monkeypatch.setattr(catalogue.Lister, "listed", crowded)
-    if request.param == "HiGHS":
-        monkeypatch.setattr(search, "_MANY_TIES", -1)
-        monkeypatch.setattr(search, "_NEIGHBOURHOOD_BITS", ())
+    force(request.param, monkeypatch)
 
 
 def case(seed):

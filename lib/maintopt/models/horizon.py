@@ -17,9 +17,10 @@ from ..arrays import Floats
 from ..display import Displayed, Table, table
 from ..errors import InfeasibleError, InputError, TimeLimitError, TooLargeError
 from ..solve.clock import Clock, Listener, OutOfTimeError
-from ..solve.goal import COST, LOSS, TIME, Goal, Record, inclusive, loss_limit
+from ..solve.goal import Goal, Record, inclusive
 from ..solve.schedule import ScheduleSearch
 from ..solve.sequences import Sequences
+from ..solve.totals import loss_limit
 from ..system import System, leaves
 from .imperfect_repair import SOUND, Repair, Rule, Unit, Wear
 
@@ -232,7 +233,7 @@ class Horizon:
                 f"no schedule reaches reliability {floor:g}: the first mission, before any "
                 f"maintenance, has {idle.reliabilities[0]:.5f}. Shorten the missions."
             )
-        record = Record(Goal((COST, TIME, LOSS), np.full(3, math.inf)))
+        record = Record(Goal((0,), np.full(3, math.inf)))
         clock.status = lambda: (
             None if record.totals is None else record.value + shutdowns,
             record.bound + shutdowns,

@@ -1,17 +1,22 @@
 """The public solvers for one break."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from .. import checks
-from ..errors import InfeasibleError, TimeLimitError
+from ..errors import InfeasibleError, SolveInterrupt, TimeLimitError
 from ..plan import Plan
 from ..system import System
 from .clock import GRACE, Clock, Listener
-from .goal import ANY_WORKING, COST, LOSS, TIME, Goal, Record, loss_limit
+from .goal import BRIEF, Record
 from .problem import Problem
+from .totals import ANY_WORKING, COST, LOSS, TIME, loss_limit
+
+# The objective, then the tie-breaks.
+_BY_LOSS, _BY_COST = (LOSS, COST, TIME), (COST, TIME, LOSS)
 
 
 def maximize_reliability(
@@ -19,7 +24,9 @@ def maximize_reliability(
     *,
     max_cost: float | None = None,
     max_time: float | None = None,
+    resources: Mapping[str, float] | None = None,
     demand: float | None = None,
+    gap: float | None = None,
     time_limit: float | None = None,
     progress: Listener = False,
 ) -> Plan:
@@ -34,8 +41,12 @@ def maximize_reliability(
         A component, or components joined by `Series`, `Parallel` and `KOutOfN`.
     max_cost, max_time
         The budget and the length of the break. A plan that meets a limit exactly is feasible.
+    resources
+        The stock of each further resource that actions name in `uses`. Any other is unlimited.
     demand
         The capacity that a multi-state system must deliver.
+    gap
+        Stop once `bound` is this close to the plan, relatively.
     time_limit
         Seconds to search. The best plan so far is then returned, with a valid `bound`. Finding
         a first plan may take a second or two longer.
@@ -48,6 +59,8 @@ def maximize_reliability(
         No plan meets the limits.
     TimeLimitError
         The search ended before it found any plan within the limits.
+    SolveInterrupt
+        On Ctrl-C. It is a `KeyboardInterrupt` that holds the best plan so far.
 
     Examples
     --------
@@ -63,22 +76,8 @@ def maximize_reliability(
     b          leave     0.00  0.00      0.90000
     """
     clock = Clock(time_limit, progress)
-    problem = Problem(system, demand, max_cost, max_time, clock)
-    record = Record(problem.goal((LOSS, COST, TIME), ANY_WORKING))
-    clock.status = lambda: (
-        None if record.totals is None else math.exp(-record.value),
-        math.exp(-record.bound) if problem.lister.complete else 1.0,
-    )
-    problem.solve(record)
-    if not record.proven:
-        problem.offer_simple(record)
-        record.raise_bound(problem.least_loss())
-    clock.finish()
-    plan = problem.plan(record.choice()) if record.choice else _cheapest(problem)
-    bound = plan.reliability if record.proven else max(math.exp(-record.bound), plan.reliability)
-    return replace(
-        plan, optimal=record.proven and (bool(record.choice) or plan.optimal), bound=bound
-    )
+    problem = Problem.of(system, demand, max_cost, max_time, resources)
+    return _most_reliable(problem, _gap(gap), clock)
 
 
 def minimize_cost(
@@ -87,7 +86,9 @@ def minimize_cost(
     min_reliability: float,
     max_time: float | None = None,
     max_cost: float | None = None,
+    resources: Mapping[str, float] | None = None,
     demand: float | None = None,
+    gap: float | None = None,
     time_limit: float | None = None,
     progress: Listener = False,
 ) -> Plan:
@@ -111,67 +112,127 @@ def minimize_cost(
     """
     floor = checks.probability(min_reliability, "limits", "min_reliability")
     clock = Clock(time_limit, progress)
-    problem = Problem(system, demand, max_cost, max_time, clock)
+    problem = Problem.of(system, demand, max_cost, max_time, resources)
     if floor == 0:
-        return _cheapest(problem)
-    record = Record(problem.goal((COST, TIME, LOSS), loss_limit(floor)))
-    clock.status = lambda: (
-        None if record.totals is None else record.value,
-        record.bound if problem.lister.complete else 0.0,
-    )
-    problem.solve(record)
-    if not record.proven:
-        problem.offer_simple(record)
-        record.raise_bound(float(problem.least[COST]))
-    clock.finish()
-    if record.choice is None:
-        left = None if time_limit is None else max(clock.remaining, GRACE)
-        best = maximize_reliability(
-            system, max_cost=max_cost, max_time=max_time, demand=demand, time_limit=left
-        )
-        if -best.log_reliability <= loss_limit(floor):
-            return replace(best, optimal=False, bound=min(record.bound, best.cost))
-        if not (record.proven or best.optimal or (best.bound or 0.0) < floor):
-            raise TimeLimitError(
-                f"the search ended with no plan of reliability {floor:.15g}; the best found "
-                f"reaches {best.reliability:.10g}. Raise time_limit, or lower min_reliability."
-            )
-        limited = "" if np.isinf(problem.limits).all() else " within the limits"
-        raise InfeasibleError(
-            f"no plan reaches reliability {floor:.15g}{limited}; the highest"
-            f"{'' if best.optimal else ' found'} is {best.reliability:.12g}, "
-            f"at cost {best.cost:.10g} and time {best.time:.10g}."
-        )
-    plan = problem.plan(record.choice())
-    return replace(plan, optimal=record.proven, bound=plan.cost if record.proven else record.bound)
-
-
-def _cheapest(problem: Problem) -> Plan:
-    """Return the cheapest plan within the limits, whatever its reliability."""
-    clock = Clock(max(problem.clock.remaining, GRACE))
-    record = Record(problem.goal((COST, TIME, LOSS), math.inf))
-    problem.solve_resources(record, clock)
+        return _cheapest(problem, _gap(gap), clock, may_work=True)
+    record = Record(problem.goal(_BY_COST, loss_limit(floor), _gap(gap)))
+    _solve(problem, record, clock)
     if record.choice:
-        plan = problem.plan(record.choice())
-        return replace(plan, optimal=record.proven, bound=min(record.bound, plan.cost))
+        return _plan(problem, record)
+
+    best = _most_reliable(problem, 0.0, Clock(max(clock.remaining, GRACE)))
+    if -best.log_reliability <= loss_limit(floor):
+        return replace(best, optimal=False, bound=min(record.bound, best.cost), ties_broken=True)
+    if not (record.proven or best.optimal or (best.bound or 0.0) < floor):
+        raise TimeLimitError(
+            f"the search ended with no plan of reliability {floor:.15g}; the best found "
+            f"reaches {best.reliability:.10g}. {_remedy(clock, 'Lower min_reliability')}"
+        )
+    limited = "" if np.isinf(problem.limits).all() else " within the limits"
+    raise InfeasibleError(
+        f"no plan reaches reliability {floor:.15g}{limited}; the highest"
+        f"{'' if best.optimal else ' found'} is {best.reliability:.12g}, "
+        f"at cost {best.cost:.10g} and time {best.time:.10g}."
+    )
+
+
+def _gap(gap: float | None) -> float:
+    return 0.0 if gap is None else checks.number(gap, "solve", "gap")
+
+
+def _remedy(clock: Clock, remedy: str) -> str:
+    return f"{remedy}, or raise time_limit." if clock.deadline < math.inf else f"{remedy}."
+
+
+def _solve(problem: Problem, record: Record, clock: Clock) -> None:
+    """Search, and see that a search which ends early still leaves a plan and a bound."""
+    by_cost = record.goal.objective == COST
+
+    def shown(total: float) -> float:
+        return total if by_cost else math.exp(-total)
+
+    def finish() -> None:
+        if not record.done:
+            problem.offer_simple(record)
+            record.raise_bound(float(problem.least[0]) if by_cost else problem.least_loss())
+
+    clock.status = lambda: (
+        None if record.totals is None else shown(record.value),
+        shown(record.bound),
+    )
+    try:
+        problem.solve(record, clock)
+    except KeyboardInterrupt:
+        finish()
+        raise SolveInterrupt(_plan(problem, record) if record.choice else None) from None
+    finish()
+    clock.finish()
+
+
+def _plan(problem: Problem, record: Record) -> Plan:
+    """Return a record's plan, with what is known about it."""
+    assert record.choice is not None
+    plan, proven = problem.plan(record.choice()), record.proven
+    if record.goal.objective == COST:
+        bound = plan.cost if proven else min(record.bound, plan.cost)
+    else:
+        bound = plan.reliability if proven else max(math.exp(-record.bound), plan.reliability)
+    return replace(plan, optimal=proven, bound=bound, ties_broken=record.settled or not proven)
+
+
+def _most_reliable(problem: Problem, gap: float, clock: Clock) -> Plan:
+    record = Record(problem.goal(_BY_LOSS, ANY_WORKING, gap))
+    _solve(problem, record, clock)
+    if record.choice and (plan := _plan(problem, record)).log_reliability > -math.inf:
+        return plan
+    cheapest = _cheapest(problem, 0.0, clock, may_work=False)
+    bound = cheapest.reliability if record.proven else math.exp(-record.bound)
+    settled = not record.proven or (cheapest.optimal and cheapest.ties_broken)
+    return replace(cheapest, optimal=record.proven, bound=bound, ties_broken=settled)
+
+
+def _cheapest(problem: Problem, gap: float, clock: Clock, *, may_work: bool) -> Plan:
+    """Return the cheapest plan within the limits, whatever its reliability."""
+    clock = Clock(max(clock.remaining, GRACE))
+    record = Record(problem.goal((COST, TIME), math.inf, gap))
+    try:
+        problem.solve_resources(record, clock)
+        if record.totals is not None and may_work:
+            limits = record.goal.among_ties(record.totals).among_ties(record.totals).limits
+            ties = replace(problem, limits=limits[1:])
+            best = Record(ties.goal((LOSS,), ANY_WORKING))
+            ties.solve(best, clock, BRIEF)
+            record.choice, record.settled = (
+                best.choice or record.choice,
+                record.settled and best.proven,
+            )
+    except KeyboardInterrupt:
+        raise SolveInterrupt(_plan(problem, record) if record.choice else None) from None
+    if record.choice:
+        return _plan(problem, record)
     if not record.proven:
-        raise TimeLimitError("the search ended with no plan within the limits; raise time_limit.")
+        raise TimeLimitError(
+            f"the search ended with no plan within the limits. {_remedy(clock, 'Ease them')}"
+        )
     raise infeasible(problem, clock)
 
 
 def infeasible(problem: Problem, clock: Clock) -> InfeasibleError:
-    """Return the error for limits on cost and time that no plan meets."""
-    cost, time = problem.limits
-    asked = [
-        f"{name} {x:.12g}" for name, x in [("max_cost", cost), ("max_time", time)] if x < math.inf
-    ]
+    """Return the error for limits that no plan meets."""
+    rows = list(zip(problem.names, problem.limits, problem.least, strict=True))
+    asked = [f"{name} {limit:.12g}" for name, limit, _ in rows if limit < math.inf]
     message = (
         f"no plan meets {' and '.join(asked)}; the least cost of any plan is "
-        f"{problem.least[COST]:.12g}, and the least time is {problem.least[TIME]:.12g}."
+        f"{problem.least[0]:.12g}, and the least time is {problem.least[1]:.12g}."
     )
+    for name, limit, least in rows[2:]:
+        if least > limit:
+            message += f" Every plan needs at least {least:.12g} of {name}."
     if (problem.least <= problem.limits).all():
-        record = Record(Goal((COST, TIME, LOSS), np.array([math.inf, time, math.inf])))
-        problem.solve_resources(record, clock)
+        rich = replace(problem, limits=np.append(math.inf, problem.limits[1:]))
+        record = Record(rich.goal((COST,), math.inf))
+        rich.solve_resources(record, clock)
         if record.totals is not None:
-            message += f" Within max_time, a budget of {record.value:.12g} is enough."
+            others = "max_time" if len(rows) == 2 else "the other limits"
+            message += f" Within {others}, a budget of {record.value:.12g} is enough."
     return InfeasibleError(message)

@@ -9,7 +9,7 @@ from .. import checks
 
 _REPORT_SECONDS = 1.0
 # How long a search may overrun its limit to have a first plan worth returning.
-GRACE = 1.0
+GRACE = 0.5
 
 
 class OutOfTimeError(Exception):

@@ -53,10 +53,10 @@ def differential_evolution(
     from scipy import optimize
 
     place = "differential_evolution"
-    problem = Problem(system, demand, max_cost, max_time, Clock())
+    problem = Problem.of(system, demand, max_cost, max_time)
     if (problem.least > problem.limits).any():
-        raise infeasible(problem, problem.clock)
-    position = {component.name: i for i, component in enumerate(problem.components)}
+        raise infeasible(problem, Clock())
+    actions, position = problem.actions, problem.actions.position
     shares = {
         c.name: {
             level: np.array([(a.performance or {}).get(level, 0.0) for a in c.actions])
@@ -82,16 +82,16 @@ def differential_evolution(
     def score(candidates: Floats) -> Floats:
         """Rank plans within the limits by loss, then all others by their excess."""
         choices = np.rint(candidates).astype(int).reshape(len(position), -1)
-        values = problem.actions[:, choices + problem.starts[:-1, None]]
-        use = values[:2].sum(axis=1)
+        columns = choices + actions.starts[:-1, None]
+        use, own = actions.use[:, columns].sum(axis=1), actions.reliability[columns]
         excess = np.maximum(use - problem.limits[:, None], 0) / np.maximum(use, 1e-300)
-        works = [reliability(block, choices, values[2]) for block in subsystems(system)]
+        works = [reliability(block, choices, own) for block in subsystems(system)]
         loss = sum(-np.log(np.maximum(each, 1e-30)) for each in works)
         return np.where(excess.any(axis=0), 100.0 * len(works) * (1 + excess.sum(axis=0)), loss)
 
     result = optimize.differential_evolution(
         score,
-        [(0, size - 1) for size in np.diff(problem.starts)],
+        [(0, size - 1) for size in np.diff(actions.starts)],
         strategy="best1bin",
         integrality=[True] * len(position),
         popsize=checks.whole(population, place, "population", least=1),

@@ -5,12 +5,11 @@ import math
 import numpy as np
 
 from ..errors import TimeLimitError, TooLargeError
-from ..plan import Plan
+from ..plan import Plan, resource_names, total_uses
 from ..system import Series, System, subsystems
 from .calls import infeasible
 from .clock import Clock, OutOfTimeError
-from .goal import LOSS, CrowdedError
-from .patterns import Lister
+from .goal import CrowdedError
 from .problem import Problem
 
 MAX_PLANS = 100_000
@@ -49,15 +48,17 @@ def frontier(
     ['leave', 'replace']
     """
     clock = Clock(time_limit)
-    problem = Problem(system, demand, max_cost, max_time, clock)
-    lister = Lister(problem.demand, problem.lister.spare, timed=True, clock=clock)
+    problem = Problem.of(system, demand, max_cost, max_time)
     most = min(MAX_PLANS, max(1, MAX_ENTRIES // len(problem.components)))
+    lister = problem.lister(clock, most)
+    # A list compares the rows that have a limit, and here time matters even without one.
+    lister.spare = np.minimum(lister.spare, np.finfo(float).max / 2)
     try:
         stages = subsystems(system)
         if len(stages) > _TRIAL_STAGES:  # refuse before listing the whole of a large plant
-            lister.listed(lister.recipe(Series(*stages[:_TRIAL_STAGES])), most)
+            lister.listed(lister.recipe(Series(*stages[:_TRIAL_STAGES])))
         recipe = lister.recipe(Series(*stages))
-        found = lister.listed(recipe, most)
+        found = lister.listed(recipe)
     except CrowdedError:
         raise TooLargeError(
             f"the frontier of these {len(problem.components):,} components is too large to hold "
@@ -78,15 +79,17 @@ def frontier(
     kept = lister.undominated(
         recipe.layers[-1], found.use, np.column_stack([1 - reliability, reliability])
     )
-    found, plans = found.take(kept), []
+    found, plans, resources = found.take(kept), [], resource_names(problem.components)
     for choice, value, loss in zip(
-        found.choice.tolist(),
+        found.choice[:, np.argsort(found.members)].tolist(),
         reliability[kept].tolist(),
-        found.totals()[LOSS].tolist(),
+        found.loss().tolist(),
         strict=True,
     ):
         actions = {c.name: c.actions[i] for c, i in zip(problem.components, choice, strict=True)}
         cost = math.fsum(action.cost for action in actions.values())
         time = math.fsum(action.time for action in actions.values())
-        plans.append(Plan(actions, cost, time, value, 0.0 - loss, optimal=True, bound=value))
+        uses = total_uses(actions.values(), resources)
+        plan = Plan(actions, cost, time, value, 0.0 - loss, optimal=True, bound=value, uses=uses)
+        plans.append(plan)
     return plans

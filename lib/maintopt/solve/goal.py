@@ -1,116 +1,162 @@
-"""What a search is after, and the best that it has found.
+"""What a search is after, how hard it may try, and the best that it has found.
 
-Every plan comes down to three totals: cost, time and loss (minus the log of reliability).
+To a search, a plan is a column of totals, one in each row. It minimises one row and keeps the
+others within their limits, without knowing what any of them measures.
 """
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Floats, Indices
 
-COST, TIME, LOSS = 0, 1, 2
-# A limit on loss that only a system which cannot work exceeds.
-ANY_WORKING = 1e300
+# Builds a plan's picks on demand, since few of the plans that are offered are ever wanted.
+Picks = Callable[[], Indices]
+
+_ROUNDING = 1e-13  # above the error of a long sum, and far below any difference that matters
+# What "optimal" promises is 1e-10 and 1e-9; the rest is room for tie-breaks to move in.
+_PROVEN_LOG, _PROVEN_SHARE = 8e-11, 9e-10
 
 
 class CrowdedError(Exception):
-    """An enumeration outgrew its allowance, and another method must take over."""
-
-
-def rounding(column: int, total: float) -> float:
-    """Return how far two totals may differ and still count as equal."""
-    noise = 1e-13 * abs(total)
-    return min(noise + 1e-15, 2e-11) if column == LOSS else noise
+    """A list outgrew its allowance, and the caller must try another way."""
 
 
 def inclusive(limit: float) -> float:
-    """Widen a limit on cost or time by rounding error, so that 0.1 + 0.2 fits 0.3."""
-    return limit + rounding(COST, limit)
+    """Widen a limit by rounding error, so that 0.1 + 0.2 fits 0.3."""
+    return limit + _ROUNDING * abs(limit)
 
 
-def loss_limit(min_reliability: float) -> float:
-    """Return the greatest loss that meets a reliability floor, up to rounding error."""
-    return inclusive(-math.log(min_reliability)) + 1e-14 if min_reliability else math.inf
+@dataclass(frozen=True)
+class Effort:
+    """Allowances, counted in work and not in seconds, so that every run gives the same plan."""
+
+    states: int  # partial plans held at once
+    nodes: int  # of HiGHS's tree
+    width: int  # of a supplier's shortlist
+    boxes: int  # into which the inputs of curves may be split
+
+
+# About a gigabyte, and a minute or two where no proof comes.
+FULL = Effort(states=2_500_000, nodes=200_000, width=32_768, boxes=4_000)
+# For tie-breaks and first plans, which must not take much longer than an easy proof.
+BRIEF = Effort(states=100_000, nodes=500, width=512, boxes=200)
 
 
 @dataclass(frozen=True)
 class Goal:
-    """Minimise the total `order[0]`, break ties by the others in turn, and keep to `limits`."""
+    """Minimise the row `order[0]`, break ties by the others in turn, and keep to `limits`.
 
-    order: tuple[int, int, int]
+    A bound within the relative `gap` is close enough. The row `logarithm` holds the log of what
+    matters, so that a difference in it is already a relative one.
+    """
+
+    order: tuple[int, ...]
     limits: Floats
+    gap: float = 0.0
+    logarithm: int | None = None
 
     @property
     def objective(self) -> int:
         return self.order[0]
 
+    def rounding(self, row: int, total: float) -> float:
+        """Return how far two totals may differ and still count as equal."""
+        noise = _ROUNDING * abs(total)
+        return min(noise + 1e-15, _PROVEN_LOG / 4) if row == self.logarithm else noise
+
     def best(self, totals: Floats) -> int:
-        """Return the index of the best column of a 3-by-n array; the first, if several tie."""
+        """Return the index of the best column of totals; the first, if several tie."""
         kept = np.arange(totals.shape[1])
-        for column in self.order:
-            values = totals[column, kept]
+        for row in self.order:
+            values = totals[row, kept]
             least = float(values.min())
-            kept = kept[values <= least + rounding(column, least)]
+            kept = kept[values <= least + self.rounding(row, least)]
         return int(kept[0])
 
     def among_ties(self, totals: Floats) -> "Goal":
         """Return the goal of the next tie-break, among plans as good as `totals`."""
-        first, second, third = self.order
-        limits = self.limits.copy()
-        limits[first] = min(limits[first], totals[first] + rounding(first, totals[first]))
-        return Goal((second, third, first), limits)
+        row, limits = self.objective, self.limits.copy()
+        limits[row] = min(limits[row], totals[row] + self.rounding(row, totals[row]))
+        return replace(self, order=(*self.order[1:], row), limits=limits, gap=0.0)
 
 
 @dataclass
 class Record:
     """The best plan so far, and a lower bound on the objective of every plan.
 
-    `choice` gives each component's action index, and is only called for the winner.
-    `settled` says that ties were broken as well.
+    `settled` says that no plan which ties with the best has been missed. `forward` is told of
+    each better plan.
     """
 
     goal: Goal
     totals: Floats | None = None
-    choice: Callable[[], Indices] | None = None
+    choice: Picks | None = None
     bound: float = 0.0
     settled: bool = False
+    forward: Callable[[Floats, Picks], object] | None = None
 
     @property
     def value(self) -> float:
         return math.inf if self.totals is None else float(self.totals[self.goal.objective])
 
     @property
+    def _rounding(self) -> float:
+        return self.goal.rounding(self.goal.objective, self.value)
+
+    @property
+    def _allowed(self) -> float:
+        """How far below the best plan the goal's gap lets the bound stay."""
+        gap = 0.999 * self.goal.gap  # so that rounding cannot take it past what was asked
+        if self.goal.objective == self.goal.logarithm:
+            return math.log1p(gap)
+        return self.value * gap / (1 + gap)
+
+    @property
     def ceiling(self) -> float:
         """The greatest objective that is still of interest."""
-        objective = self.goal.objective
-        tied = self.value + rounding(objective, self.value)
-        return min(tied, float(self.goal.limits[objective]))
+        limit = float(self.goal.limits[self.goal.objective])
+        if self.totals is None:
+            return limit
+        return min(self.value + self._rounding - self._allowed, limit)
 
     @property
     def closed(self) -> bool:
-        """Whether the bound meets the best plan, or shows that there is none."""
+        """Whether the bound is as close as the goal asks, or shows that there is no plan."""
         if self.totals is None:
-            return self.bound > self.ceiling or self.bound == math.inf
-        return self.value - self.bound <= rounding(self.goal.objective, self.value)
+            return self.bound == math.inf
+        return self.value - self.bound <= self._rounding + self._allowed
 
     @property
     def proven(self) -> bool:
-        """Whether the bound is within the promised tolerance, less room for tie-breaks."""
+        """Whether the bound is within the tolerance that "optimal" promises."""
         if self.totals is None:
             return self.closed
-        tolerance = 8e-11 if self.goal.objective == LOSS else 9e-10 * self.value
-        return self.value - self.bound <= tolerance
+        logs = self.goal.objective == self.goal.logarithm
+        return self.value - self.bound <= (_PROVEN_LOG if logs else _PROVEN_SHARE * self.value)
 
-    def offer(self, totals: Floats | None, choice: Callable[[], Indices] | None) -> None:
+    @property
+    def done(self) -> bool:
+        return self.closed or self.proven
+
+    def offer(self, totals: Floats, choice: Picks) -> None:
         """Keep a plan if it meets the limits and beats the best so far."""
-        if totals is None or not (totals <= self.goal.limits).all():
+        if not (totals <= self.goal.limits).all():
             return
         if self.totals is None or self.goal.best(np.array([self.totals, totals]).T):
             self.totals, self.choice = totals, choice
+            if self.forward:
+                self.forward(totals, choice)
 
     def raise_bound(self, bound: float) -> None:
         """Note that no plan, other than the best so far, lies below `bound`."""
+        if bound > self.ceiling or bound == math.inf:
+            self.settled = True
+            bound = math.inf if self.totals is None else bound
         self.bound = float(max(self.bound, min(bound, self.value)))
+
+    def rule_out(self, ceiling: float) -> None:
+        """Note that every plan of interest, up to `ceiling`, has been offered."""
+        self.raise_bound(math.nextafter(min(ceiling, self.ceiling), math.inf))

@@ -1,31 +1,49 @@
 """Pareto dominance on arrays. Smaller is better in every column."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from ..arrays import Floats, Indices
 
-_BLOCK = 256
+_BLOCK = 256  # points compared with each other at once; more would only repeat comparisons
+_LONGEST_RUN = 64  # of values with one rank, in multiples of their noise
 
 
-def ranks(values: Floats, noise: float) -> Indices:
+def ranks(values: Floats, noise: float, *, relative: bool = False) -> Indices:
     """Rank values from 0, giving one rank to those that differ only by rounding noise."""
     order = np.argsort(values)
     ordered = values[order]
-    rises = np.diff(ordered) > noise
-    if noise > 0:
-        # Without a break now and then, a dense run of values would chain into one rank.
-        rises |= np.diff(np.floor(ordered / (64 * noise) + 0.37)) > 0
+    noises = noise * ordered[1:] if relative else noise
+    steps = np.diff(ordered)
+    rises = steps > noises
+    if (steps[~rises] > 0).any():
+        # A dense run of values would chain into one rank, so long runs are broken up.
+        run_starts = np.maximum.accumulate(np.where(rises, ordered[1:], ordered[0]))
+        lengths = (ordered[1:] - run_starts) / np.maximum(_LONGEST_RUN * noises, 1e-300)
+        rises |= np.diff(np.floor(lengths), prepend=0) > 0
     result = np.zeros(len(values), dtype=np.int64)
     result[order[1:]] = np.cumsum(rises)
     return result
 
 
-def undominated(keys: Sequence[Indices], columns: Sequence[Indices]) -> Indices:
+def distinct(points: Floats, noise: Floats) -> Indices:
+    """Drop points, given in columns, that repeat another but for each row's rounding noise."""
+    spans = np.ptp(points, axis=1)
+    # Irrational weights put equal points side by side, and hardly any others.
+    mixed = np.sqrt(np.arange(len(points)) + np.pi) / np.maximum(spans, noise + 1e-300) @ points
+    order = np.argsort(mixed, kind="stable")
+    steps = abs(np.diff(points.take(order, axis=1), prepend=np.inf))
+    return np.sort(order[(noise < steps.T).any(axis=1)])
+
+
+def undominated(
+    keys: Sequence[Indices], columns: Sequence[Indices], tick: Callable[[], object] = bool
+) -> Indices:
     """Sort points by `keys`, and drop each that an earlier one equals or beats in all `columns`.
 
-    Both hold ranks. Returns the survivors' indices in sorted order.
+    Both hold ranks. Returns the survivors' indices in sorted order. A long comparison calls
+    `tick` now and then.
     """
     order = np.lexsort([*columns[::-1][-3:], *keys[::-1]])
     if len(order) == 0 or not columns:
@@ -36,7 +54,7 @@ def undominated(keys: Sequence[Indices], columns: Sequence[Indices]) -> Indices:
         return order[np.concatenate([[True], least[1:] < least[:-1]])]
     if len(ordered) == 2 and len(order) > _BLOCK:
         return order[_by_halving(*ordered)]
-    return order[_by_pairs(np.array(ordered, dtype=np.int32))]
+    return order[_by_pairs(np.array(ordered, dtype=np.int32), tick)]
 
 
 def _by_halving(first: Indices, second: Indices) -> Indices:
@@ -57,10 +75,11 @@ def _by_halving(first: Indices, second: Indices) -> Indices:
     return np.sort(alive)
 
 
-def _by_pairs(columns: Indices) -> Indices:
+def _by_pairs(columns: Indices, tick: Callable[[], object]) -> Indices:
     """Compare each block of points with the survivors before it, and with itself."""
     kept = np.zeros(0, dtype=np.int64)
     for start in range(0, columns.shape[1], _BLOCK):
+        tick()
         block = np.arange(start, min(start + _BLOCK, columns.shape[1]))
         rivals = np.concatenate([kept, block])
         beats = rivals[:, None] < block

@@ -1,86 +1,125 @@
-"""One system under limits on cost and time, and the choice of a method to search it."""
+"""One system under its limits for one break."""
 
 import math
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from .. import checks, ugf
 from ..arrays import Floats, Indices
-from ..plan import Plan, assess, checked_components
-from ..system import System
-from .catalogue import Catalogue
+from ..errors import InputError
+from ..plan import Plan, assess, checked_components, resource_names
+from ..system import Block, Component, System
+from .choice import Choice, Menu
 from .clock import GRACE, Clock, OutOfTimeError
-from .goal import COST, LOSS, TIME, CrowdedError, Goal, Record, inclusive
-from .menu import Menu
-from .patterns import Lister, action_table
+from .goal import BRIEF, FULL, Effort, Goal, Record, inclusive
+from .patterns.listing import Actions, Lister
+from .patterns.subsystems import MAX_PATTERNS, choice
 from .search import search
-from .wide import search_wide
+from .totals import COST, LOSS, TIME
 
-_ROUGH_SECONDS = 0.2
+_ROUGH_SECONDS = 0.2  # for a simple plan, once the time limit has already passed
 
 
+@dataclass(frozen=True)
 class Problem:
-    """A checked system, with its actions as arrays."""
+    """A checked system, with its actions as arrays.
 
-    def __init__(
-        self,
+    `limits` has an entry for each row of the actions' use, and `names` says what a user calls it.
+    """
+
+    system: System
+    demand: float | None
+    components: tuple[Component, ...]
+    actions: Actions
+    limits: Floats
+    names: tuple[str, ...]
+
+    @classmethod
+    def of(
+        cls,
         system: System,
         demand: float | None,
         max_cost: float | None,
         max_time: float | None,
-        clock: Clock,
-    ) -> None:
-        max_cost = checks.limit(max_cost, "limits", "max_cost")
-        max_time = checks.limit(max_time, "limits", "max_time")
-        self.system, self.clock = system, clock
-        self.components = checked_components(system, demand)
-        self.demand = None if demand is None else float(demand)
-        self.actions, self.starts = action_table(self.components)
-        self.limits = np.array([inclusive(max_cost), inclusive(max_time)])
-        self.least = np.minimum.reduceat(self.actions[:2], self.starts[:-1], axis=1).sum(axis=1)
-        spare = self.limits - self.least
-        self.lister = Lister(self.demand, spare, max_time < math.inf, clock, may_thin=True)
+        resources: Mapping[str, float] | None = None,
+    ) -> "Problem":
+        named = {"max_cost": max_cost, "max_time": max_time}
+        limits = [inclusive(checks.limit(x, "limits", name)) for name, x in named.items()]
+        components = checked_components(system, demand)
+        every = [action for component in components for action in component.actions]
+        actions = Actions(
+            np.array([[a.cost for a in every], [a.time for a in every]]),
+            np.array([a.reliability or 0.0 for a in every]),
+            np.cumsum([0] + [len(component.actions) for component in components]),
+            {component.name: index for index, component in enumerate(components)},
+        )
+        demand = None if demand is None else float(demand)
+        problem = cls(system, demand, components, actions, np.array(limits), tuple(named))
+        for name, limit in _stocks(resources, components).items():
+            use = np.array([action.uses.get(name, 0.0) for action in every])
+            problem = problem.limited(f"resources[{name!r}]", use, limit)
+        return problem
 
-    def goal(self, order: tuple[int, int, int], max_loss: float) -> Goal:
-        return Goal(order, np.append(self.limits, max_loss))
+    def limited(self, name: str, use: Floats, limit: float) -> "Problem":
+        """Return the problem with one more limit, of which each action takes its `use`."""
+        return replace(
+            self,
+            actions=replace(self.actions, use=np.vstack([self.actions.use, use])),
+            limits=np.append(self.limits, inclusive(limit)),
+            names=(*self.names, name),
+        )
 
-    def plan(self, choice: Indices) -> Plan:
-        """Evaluate a choice of action indices, by code that shares nothing with the search."""
-        chosen = zip(self.components, choice.tolist(), strict=True)
+    @cached_property
+    def least(self) -> Floats:
+        """The least that any plan uses of each limit."""
+        return np.minimum.reduceat(self.actions.use, self.actions.starts[:-1], axis=1).sum(axis=1)
+
+    def goal(self, order: tuple[int, ...], max_loss: float, gap: float = 0.0) -> Goal:
+        return Goal(order, np.append(max_loss, self.limits), gap, logarithm=LOSS)
+
+    def lister(self, clock: Clock, most: int) -> Lister:
+        return Lister(self.actions, self.demand, self.limits - self.least, clock, most)
+
+    def plan(self, picks: Indices) -> Plan:
+        """Evaluate each component's action index, apart from the search's own sums."""
+        chosen = zip(self.components, picks.tolist(), strict=True)
         return assess(self.system, {c.name: c.actions[i] for c, i in chosen}, self.demand)
 
-    def solve(self, record: Record) -> None:
-        """Fill the record with the best plan, breaking ties unless time runs out first."""
-        if (self.lister.spare < 0).any():
-            record.raise_bound(math.inf)
-            return
-        self.clock.grace = GRACE
-        with suppress(OutOfTimeError, CrowdedError):
-            catalogue = Catalogue(self.system, self.actions, self.starts, self.lister)
-            _with_ties(record, catalogue, self.lister)
-        if not self.lister.complete:
-            record.bound = 0.0
+    def solve(self, record: Record, clock: Clock, effort: Effort = FULL) -> None:
+        """Fill the record with the best plan, unless time runs out first."""
+        clock.grace = GRACE if record.totals is None else 0.0
+        thinned: list[Block] = []
+        with suppress(OutOfTimeError):
+            lister = replace(self.lister(clock, MAX_PATTERNS), thinned=thinned)
+            patterns = None if (lister.spare < 0).any() else choice(self.system, lister)
+            # A sample of the patterns gives plans, but its bound says nothing of the others.
+            own = Record(record.goal, record.totals, forward=record.offer) if thinned else record
+            if patterns is None:
+                own.raise_bound(math.inf)
+            else:
+                search(patterns, own, clock, effort)
 
     def solve_resources(self, record: Record, clock: Clock) -> None:
         """Fill the record with the best plan, when reliability plays no part."""
         with suppress(OutOfTimeError):
-            _with_ties(record, self._plain, replace(self.lister, clock=clock))
+            search(Choice(self._plain), record, clock)
 
     @cached_property
     def _plain(self) -> Menu:
-        """The components' own actions as a menu, with a stand-in for loss that breaks ties."""
-        firsts = self.starts[:-1]
-        values = np.vstack([self.actions[:2], 1 - self._merit])
-        return Menu(values, self.starts, lambda picks: picks - firsts)
+        """The components' own actions as a menu, with each one's own risk in place of loss."""
+        starts = self.actions.starts
+        values = np.vstack([1 - self._merit, self.actions.use])
+        return Menu(values, starts, lambda picks: picks - starts[:-1])
 
     @cached_property
     def _merit(self) -> Floats:
         """Each action's reliability, or the expected share of the demand that it delivers."""
         if self.demand is None:
-            return self.actions[2]
+            return self.actions.reliability
         shares = [
             sum(p * min(x / (self.demand or 1.0), 1.0) for x, p in (a.performance or {}).items())
             for component in self.components
@@ -94,20 +133,19 @@ class Problem:
         They are the most reliable, the cheapest and the quickest actions that work, and
         those that remove the most risk from the components, whatever their place.
         """
-        values, choices = self._plain.values, []
-        rough = Record(self.goal((LOSS, COST, TIME), math.inf))
+        menu, firsts = self._plain, self.actions.starts[:-1]
+        rough = Record(self.goal((LOSS,), math.inf, gap=1e-3))
         with suppress(OutOfTimeError):
-            search(self._plain, rough, Clock(_ROUGH_SECONDS), persist=False)
-        if rough.choice:
-            choices.append(rough.choice())
-        owner = np.repeat(np.arange(len(self.components)), self._plain.sizes)
-        broken = self._merit == 0
-        for keys in ([values[COST], values[LOSS]], [values[COST], broken], [values[TIME], broken]):
-            choices.append(np.lexsort([*keys, owner])[self.starts[:-1]] - self.starts[:-1])
-        for choice in choices:
-            use = self.actions[:2].take(choice + self.starts[:-1], axis=1).sum(axis=1)
+            search(Choice(menu), rough, Clock(_ROUGH_SECONDS), BRIEF)
+        plans = [rough.choice()] if rough.choice else []
+        owner, broken = menu.spread(np.arange(len(firsts))), self._merit == 0
+        loss, cost, time = menu.values[[LOSS, COST, TIME]]
+        for keys in ([cost, loss], [cost, broken], [time, broken]):
+            plans.append(np.lexsort([*keys, owner])[firsts] - firsts)
+        for picks in plans:
+            use = self.actions.use.take(picks + firsts, axis=1).sum(axis=1)
             if (use <= self.limits).all():
-                record.offer(np.append(use, -self.plan(choice).log_reliability), choice.copy)
+                record.offer(np.append(-self.plan(picks).log_reliability, use), picks.copy)
 
     def least_loss(self) -> float:
         """Return a lower bound on loss that needs no search: every component at its best."""
@@ -125,18 +163,19 @@ class Problem:
         return -assess(self.system, ideal, self.demand).log_reliability
 
 
-def _with_ties(record: Record, options: Catalogue | Menu, lister: Lister) -> None:
-    """Search for the objective, then for each tie-break that the search left open."""
-    stage = record
-    for persist in (True, False, False):
-        try:
-            if isinstance(options, Catalogue) and options.wide:
-                search_wide(options, lister, stage, persist=persist)
-            else:
-                menu = options if isinstance(options, Menu) else options.menu()
-                search(menu, stage, lister.clock, persist=persist)
-        finally:
-            record.totals, record.choice = stage.totals, stage.choice
-        if stage.totals is None or stage.settled or not record.proven:
-            return
-        stage = Record(stage.goal.among_ties(stage.totals), stage.totals, stage.choice)
+def _stocks(
+    resources: Mapping[str, float] | None, components: tuple[Component, ...]
+) -> dict[str, float]:
+    """Return the finite limits among `resources`, having checked their names."""
+    if resources is None:
+        return {}
+    checks.instance(resources, "limits", "resources", Mapping)
+    used = resource_names(components)
+    if resources and not used:
+        raise InputError(
+            f"limits: resources names {next(iter(resources))!r}, but no action uses any resource; "
+            "say in each action's uses how much it takes."
+        )
+    checks.known(resources, "limits", "a resource", used)
+    limits = {n: checks.limit(x, "limits", f"resources[{n!r}]") for n, x in resources.items()}
+    return {name: limits[name] for name in used if limits.get(name, math.inf) < math.inf}

@@ -1,22 +1,27 @@
 """A block as a decision diagram that reads its parts' capacities one at a time.
 
-Series, parallel and k-out-of-n blocks then differ only in their tables. A binary part has
-the capacities 0 and 1, against a demand of 1.
+Series, parallel, k-out-of-n and shared blocks then differ only in their tables. A binary part
+has the capacities 0 and 1, against a demand of 1.
 """
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from .. import ugf
-from ..arrays import Floats, Indices
-from ..system import Block, KOutOfN, Series
+from ... import ugf
+from ...arrays import Floats, Indices
+from ...network import FAILS, Network
+from ...system import Block, KOutOfN, Series
+from ..clock import Clock
 
 Levels = tuple[float, ...]
 # What the parts so far amount to. More is better in every coordinate.
 State = tuple[float, ...]
+
+_MAX_COORDINATES = 64  # with more, hardly any pattern dominates another
 
 
 @dataclass(frozen=True)
@@ -25,6 +30,19 @@ class Layer:
 
     step: Indices
     states: Floats
+
+    @cached_property
+    def thresholds(self) -> int:
+        """How many rows `odds` has."""
+        return int(np.count_nonzero(np.diff(np.sort(self.states, axis=0), axis=0)))
+
+    def cross(self, before: Floats, part: Floats) -> Floats:
+        """Return the shares of every pair, indexed by old pattern, the part's pattern and state."""
+        count, levels, states = len(before), part.shape[1], len(self.states)
+        # Where each old pattern's probability would go, if the part were sure of its level.
+        slots = np.arange(count * levels).reshape(count, 1, levels) * states + self.step
+        moved = np.bincount(slots.ravel(), np.repeat(before, levels), count * levels * states)
+        return np.asarray(part @ moved.reshape(count, levels, states))
 
     def odds(self, shares: Floats) -> Floats:
         """Return the log odds of falling short of each threshold, a row for each threshold.
@@ -63,8 +81,8 @@ def _rule(
     return (0,) * len(marks), count, reached
 
 
-def diagram(
-    block: Block, levels: Sequence[Levels], demand: float, judged: bool
+def block_layers(
+    block: Block, levels: Sequence[Levels], demand: float, judged: bool, clock: Clock
 ) -> tuple[list[Layer], Levels]:
     """Return a layer for each part, and the capacities that the last states stand for.
 
@@ -73,6 +91,7 @@ def diagram(
     start, advance, finish = _rule(block, levels, demand)
     states, steps = [[start]], []
     for offered in levels:
+        clock.tick()
         seen: dict[State, int] = {}
         steps.append(
             [[seen.setdefault(advance(s, x), len(seen)) for x in offered] for s in states[-1]]
@@ -91,9 +110,25 @@ def diagram(
     # Going backwards, merge the states whose futures are the same.
     layers = []
     for before, step in zip(states[-2::-1], steps[::-1], strict=True):
+        clock.tick()
         futures: dict[tuple[int, ...], int] = {}
         rows = [tuple([merged[after] for after in row]) for row in step]
         merged = [futures.setdefault(row, len(futures)) for row in rows]
         layers.append(Layer(np.array(list(futures)), np.array(described, dtype=float)))
         described = list(dict(zip(merged, before, strict=True)).values())
     return layers[::-1], final
+
+
+def network_layers(network: Network) -> list[Layer]:
+    """Return a layer for each independent part of a block that shares components.
+
+    The states have no order, so each has a coordinate of its own, but for that of sure failure.
+    """
+    layers, doomed = [], np.arange(2) == FAILS
+    for step in map(np.array, network.steps[::-1]):
+        if len(doomed) <= _MAX_COORDINATES:
+            layers.append(Layer(step, np.eye(len(doomed))[:, ~doomed]))
+        else:  # two opposite orders, in which only equal patterns compare
+            layers.append(Layer(step, np.arange(len(doomed))[:, None] * [1, -1]))
+        doomed = doomed[step].all(axis=1)
+    return layers[::-1]

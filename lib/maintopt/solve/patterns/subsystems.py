@@ -1,0 +1,184 @@
+"""From a system to a choice problem, with a group for each subsystem.
+
+Each subsystem takes the first of these that suits it:
+
+1. A small flat one has all its patterns worked out, in a batch with others of its shape.
+2. One whose non-dominated patterns are few has those listed.
+3. A few long trains become a curve: each train's loss gets a row, and its stages are subsystems.
+4. Any other is wide, and gets a supplier.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ... import structure, ugf
+from ...arrays import Floats, Indices
+from ...network import network
+from ...system import Block, Parallel, System, subsystems
+from ..choice import Choice, Curve, Menu
+from ..goal import CrowdedError
+from ..totals import LOSS
+from .listing import Actions, Lister, Patterns, Recipe
+from .rows import DEAD, Rows
+from .wide import Wide
+
+_SMALL = 4096  # patterns; with more, filtering them saves the search more than it costs
+_MAX_BATCHED = 60_000_000  # values in all batches: half a gigabyte
+_CHUNK = 100_000  # patterns worked out at once, so that they stay in the processor's cache
+_FEW_PATTERNS = 3_000  # trying for more wastes time on subsystems that are too large anyway
+# A wide subsystem's parts must be listed: this many if they could be trains instead, and else
+# as many as there is memory for.
+_TRAIN_PATTERNS, MAX_PATTERNS = 10_000, 100_000
+_MAX_TRAINS = 8  # in one curve, whose box has 2**trains corners
+_FEW_TRAINS = 6  # in a whole system; with more, suppliers prove plans sooner than boxes do
+
+
+@dataclass(frozen=True)
+class _Batch:
+    """Flat binary subsystems of one shape. `members` has a row of positions for each."""
+
+    k: int
+    shape: tuple[int, ...]
+    row: int
+    members: Indices
+
+    def fill(self, values: Floats, actions: Actions, rows: Rows) -> None:
+        """Work out every pattern, in arrays with an axis for each member's action."""
+        count, use, chances = len(self.members), np.zeros(1), []
+        for axis, size in enumerate(self.shape):
+            own = actions.starts[self.members[:, axis], None] + np.arange(size)
+            own = own.reshape(count, *(size if a == axis else 1 for a in range(len(self.shape))))
+            use = use + actions.use[:, own]
+            chances.append((1 - actions.reliability[own], actions.reliability[own]))
+        loss = structure.loss(*np.broadcast_arrays(*ugf.at_least(self.k, chances)))
+        values[rows.use] = use.reshape(len(use), -1)
+        values[self.row] = rows.capped(loss.ravel(), self.row)
+
+
+def _trains(block: Block, demand: float | None) -> Sequence[System]:
+    """Return the independent parts of a block that could be a curve, or else none."""
+    parts = network(block).parts if block.overlaps else block.parts
+    adds = isinstance(block, Parallel) and demand is not None
+    long = any(isinstance(part, Block) for part in parts)
+    return parts if long and len(parts) <= _MAX_TRAINS and not adds else ()
+
+
+def _curve(block: Block, inputs: list[int], output: int) -> Curve:
+    def loss(losses: Floats) -> Floats:
+        chances = [tuple(structure.survival(np.maximum(each, 0))) for each in losses]
+        chance = (
+            network(block).chance(chances) if block.overlaps else ugf.at_least(block.k, chances)
+        )
+        return np.minimum(structure.loss(*chance), DEAD)
+
+    return Curve(inputs, output, loss)
+
+
+class _Catalogue:
+    """A system's subsystems, sorted by how their patterns are found."""
+
+    def __init__(self, lister: Lister) -> None:
+        self.lister, self.trains, self.batched = lister, 0, 0
+        self.sizes = np.diff(lister.actions.starts).tolist()
+        self.shapes: dict[tuple[int, tuple[int, ...], int], list[list[int]]] = defaultdict(list)
+        self.listed: list[tuple[Patterns, int]] = []
+        self.wide: list[tuple[Recipe, int]] = []
+        self.curves: list[Curve] = []
+
+    def add(self, system: System, row: int) -> None:
+        """Add the subsystems of a series, whose losses count in `row`."""
+        rest = [n for n in subsystems(system) if not (self._batch(n, row) or self._list(n, row))]
+        large = [(n, _trains(n, self.lister.demand)) for n in rest if isinstance(n, Block)]
+        few = self.trains + sum(len(trains) for _, trains in large) <= _FEW_TRAINS
+        for block, trains in large:
+            if not trains:
+                self.wide.append((self.lister.recipe(block), row))
+            elif few or not self._supply(block, row):
+                first = 1 + len(self.lister.spare) + self.trains
+                inputs = list(range(first, first + len(trains)))
+                self.trains += len(trains)
+                for train, own_row in zip(trains, inputs, strict=True):
+                    self.add(train, own_row)
+                self.curves.append(_curve(block, inputs, row))
+
+    def _batch(self, node: System, row: int) -> bool:
+        block = isinstance(node, Block)
+        if self.lister.demand is not None or (isinstance(node, Block) and node.depth > 1):
+            return False
+        k, leaves = (node.k, node.leaves) if isinstance(node, Block) else (1, (node,))
+        members = [self.lister.actions.position[leaf.name] for leaf in leaves]
+        shape = tuple([self.sizes[member] for member in members])
+        count = math.prod(shape) if len(shape) <= 12 else math.inf
+        if block and (count > _SMALL or self.batched * len(self.lister.spare) > _MAX_BATCHED):
+            return False
+        self.shapes[k, shape, row].append(members)
+        self.batched += int(count)
+        return True
+
+    def _list(self, node: System, row: int) -> bool:
+        if isinstance(node, Block) and node.overlaps and not self._narrow(node):
+            return False
+        with suppress(CrowdedError):
+            lister = replace(self.lister, most=_FEW_PATTERNS, thinned=None)
+            self.listed.append((lister.patterns(node), row))
+            return True
+        return False
+
+    def _narrow(self, block: Block) -> bool:
+        """Whether a network is worth listing: few of its patterns dominate one another."""
+        position = self.lister.actions.position
+        count = math.prod(self.sizes[position[leaf.name]] for leaf in block.leaves)
+        return count <= _SMALL or max(map(len, network(block).steps)) <= 3
+
+    def _supply(self, block: Block, row: int) -> bool:
+        with suppress(CrowdedError):
+            lister = replace(self.lister, most=_TRAIN_PATTERNS, thinned=None)
+            self.wide.append((lister.recipe(block), row))
+            return True
+        return False
+
+
+def choice(system: System, lister: Lister) -> Choice | None:
+    """Return the problem whose picks are each component's action index; None if nothing fits."""
+    catalogue, actions = _Catalogue(lister), lister.actions
+    catalogue.add(system, LOSS)
+    if not all(len(part) for recipe, _ in catalogue.wide for part in recipe.parts):
+        return None
+    rows, listed = Rows(len(lister.spare), catalogue.trains), catalogue.listed
+    batches = []
+    for (k, shape, row), members in catalogue.shapes.items():
+        step = _CHUNK // math.prod(shape) + 1
+        firsts = range(0, len(members), step)
+        batches += [_Batch(k, shape, row, np.array(members[i : i + step])) for i in firsts]
+    counts = [np.full(len(batch.members), math.prod(batch.shape)) for batch in batches]
+    starts = np.cumsum(np.concatenate([[0], *counts, [len(p) for p, _ in listed]]), dtype=int)
+
+    values, end = np.zeros((rows.count, starts[-1])), 0
+    for batch, size in zip(batches, map(np.sum, counts), strict=True):
+        lister.clock.tick()
+        batch.fill(values[:, end : end + size], actions, rows)
+        end += size
+    if listed:
+        values[:, end:] = np.hstack([rows.values(p.use, p.loss(), row) for p, row in listed])
+    suppliers = [Wide(lister, recipe, rows, row) for recipe, row in catalogue.wide]
+
+    def decode(picks: Indices) -> Indices:
+        plan = np.zeros(len(actions.position), dtype=int)
+        for batch in batches:
+            own, picks = np.split(picks, [len(batch.members)])
+            plan[batch.members] = np.transpose(np.unravel_index(own, batch.shape))
+        for (patterns, _), pick in zip(listed, picks, strict=False):
+            plan[patterns.members] = patterns.choice[pick]
+        picks = picks[len(listed) :]
+        for supplier in suppliers:
+            own, picks = np.split(picks, [len(supplier.parts)])
+            supplier.place(own, plan)
+        return plan
+
+    menu = Menu(values, starts, lambda picks: picks - starts[:-1])
+    return Choice(menu, suppliers, catalogue.curves, decode)

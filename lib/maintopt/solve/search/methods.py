@@ -1,0 +1,144 @@
+"""The search of a listed menu: which method is tried when."""
+
+import math
+from contextlib import suppress
+
+import numpy as np
+
+from ...arrays import Floats, Indices
+from ..choice import Menu
+from ..clock import Clock
+from ..goal import CrowdedError, Effort, Record
+from .beam import Beam
+from .halves import Halves
+from .handover import hand_over, repeats
+from .prices import Priced, limited_rows, price
+from .steps import steps
+
+_FEW_LIMITS = 2  # with more, halves seldom fill all the limits together
+_FIRST_OPTIONS = 12  # alternatives that the first gap admits
+_MANY_TIES = 48  # more options than this at no reduced cost leave too much undecided
+# Each neighbourhood holds 2**bits plans; the last is about all that two halves can hold.
+_NEIGHBOURHOOD_BITS = (16, 24, 32, 36, 38)
+# The first beam takes milliseconds, and each is this many times wider than the last.
+_FIRST_WIDTH, _WIDER = 256, 8
+
+
+def search_menu(full: Menu, record: Record, clock: Clock, effort: Effort) -> None:
+    """Improve the record's plan and bound until they meet, or the effort is spent."""
+    # 1. Drop the options that cannot fit.
+    menu = full.within(record.goal.limits)
+    if menu is None:
+        record.raise_bound(math.inf)
+        return
+
+    # 2. Price the limits. That gives a bound, and rules out most options.
+    priced = _price(menu, record, clock)
+    if record.closed:
+        record.settled |= bool(menu.sizes.max() == 1)
+        return
+    rounded = priced.rounded()
+    menu.offer(rounded, record)
+    if record.totals is not None:
+        clock.grace = 0.0
+    tie = 64 * priced.noise + record.goal.rounding(record.goal.objective, priced.floor)
+    many_ties = np.count_nonzero(priced.reduced <= tie) - len(menu.sizes) > _MANY_TIES
+
+    # 3. Enumerate what is left, unless it is copies of a few groups, which HiGHS can count.
+    if not (many_ties and repeats(priced.admitted(record.ceiling).menu)) or menu.exact:
+        if len(priced.rows) > _FEW_LIMITS:
+            _widen_beam(priced, record, clock, effort)
+        else:
+            if not many_ties:
+                _widen_gap(priced, tie, record, clock, effort)
+            # 4. Where that grew too large, search near the relaxation's solution.
+            _search_nearby(priced, rounded, tie, record, clock, effort)
+
+    # 5. Let HiGHS try. It knows only sums.
+    if not record.done and not menu.exact:
+        hand_over(priced.admitted(record.ceiling), record, clock, effort)
+
+
+def _price(menu: Menu, record: Record, clock: Clock) -> Priced:
+    """Price a menu, making the most of rows that move in steps."""
+    limits = record.goal.limits.copy()
+    for row in limited_rows(menu, record):
+        if found := steps(menu, row):
+            limits[row] = found.below(limits[row])
+    priced = price(menu, limits, record, clock)
+    if not record.closed and (found := steps(menu, record.goal.objective)):
+        record.raise_bound(found.above(record.bound))
+    return priced
+
+
+def _widen_gap(priced: Priced, tie: float, record: Record, clock: Clock, effort: Effort) -> None:
+    """Enumerate all plans within a gap of the floor, and widen it until it holds the best."""
+    worst = priced.menu.highest[record.goal.objective] * (1 + 1e-12) + 2 * priced.noise
+    with suppress(CrowdedError):
+        for gap in _gaps(priced.reduced, tie, record.ceiling - priced.floor):
+            ceiling = min(priced.floor + gap, record.ceiling, worst)
+            Halves(priced.admitted(ceiling), ceiling, record, clock, effort.states).run()
+            record.rule_out(math.inf if ceiling == worst else ceiling)
+            if record.closed:
+                return
+
+
+def _gaps(reduced: Floats, tie: float, widest: float) -> list[float]:
+    """Return rising gaps that each admit about a third more options; the last admits all."""
+    costs = _smallest(reduced[(reduced > tie) & (reduced <= widest)], 4096)
+    gaps: list[float] = []
+    count = _FIRST_OPTIONS
+    while count < len(costs):
+        if not gaps or costs[count] > 1.1 * gaps[-1]:
+            gaps.append(float(costs[count]))
+        count += count // 3
+    return [*gaps, *(gaps[-1] * 2**power for power in range(1, 8) if gaps), math.inf]
+
+
+def _smallest(values: Floats, count: int) -> Floats:
+    return np.sort(np.partition(values, count)[:count] if len(values) > count else values)
+
+
+def _widen_beam(priced: Priced, record: Record, clock: Clock, effort: Effort) -> None:
+    """Run ever wider beams, until one of them drops no state that could matter."""
+    width = _FIRST_WIDTH
+    while not record.done and width <= effort.states // 2:
+        # A narrow beam can only make use of the best-priced options.
+        count = len(priced.base) + 8 * len(priced.rows) + width // 4
+        reach = math.inf
+        if count < len(priced.reduced):
+            reach = priced.floor + np.partition(priced.reduced, count)[count]
+        cutoff = Beam(priced.admitted(min(reach, record.ceiling)), record, clock, width).run()
+        record.rule_out(min(reach, math.nextafter(cutoff, 0)))
+        width *= _WIDER
+
+
+def _search_nearby(
+    priced: Priced, picks: Indices, tie: float, record: Record, clock: Clock, effort: Effort
+) -> None:
+    """Enumerate ever larger neighbourhoods of a plan, which can improve it but prove nothing."""
+    worst = priced.menu.highest[record.goal.objective] * (1 + 1e-12) + 2 * priced.noise
+    for seed, bits in enumerate(_NEIGHBOURHOOD_BITS):
+        if record.done or 2 ** (bits / 2) > effort.states / 4:
+            return
+        nearby = _neighbourhood(priced.menu, np.maximum(priced.reduced, tie), picks, bits, seed)
+        with suppress(CrowdedError):
+            ceiling = min(record.ceiling, worst)
+            Halves(priced.take(nearby), ceiling, record, clock, effort.states).run()
+
+
+def _neighbourhood(menu: Menu, reduced: Floats, picks: Indices, bits: int, seed: int) -> Indices:
+    """Return `picks` and the best-priced alternatives, making about 2**bits plans in all."""
+    shuffled = reduced * np.random.default_rng(seed).uniform(1, 2, len(reduced))
+    shuffled[picks] = np.inf
+    count = min(4 * bits, len(reduced) - 1)
+    nearest = np.argpartition(shuffled, count)[:count]
+    nearest = nearest[np.argsort(shuffled[nearest])]
+    sizes: dict[int, int] = {}
+    chosen = []
+    for option, group in zip(nearest, np.searchsorted(menu.starts, nearest, "right"), strict=True):
+        sizes[group] = sizes.get(group, 1) + 1
+        if math.prod(sizes.values()) > 2**bits:
+            break
+        chosen.append(option)
+    return np.union1d(picks, np.array(chosen, dtype=picks.dtype))
