@@ -1,6 +1,10 @@
 format: jb-book
 root: chapters/index.ipynb
 parts:
+  - caption: The subject
+    chapters:
+      - file: chapters/ideas/ideas.ipynb
+        title: The ideas
   - caption: The publications
     chapters:
       - file: chapters/wang/wang.ipynb
@@ -18,9 +22,13 @@ parts:
           - file: chapters/pandey/multistate.ipynb
           - file: chapters/pandey/evolution.ipynb
       - file: chapters/reference/discrepancies.ipynb
+      - file: chapters/reference/open_problems.md
   - caption: The library
     chapters:
       - file: chapters/own_system/own_system.ipynb
+      - file: chapters/shutdown/shutdown.ipynb
+      - file: chapters/records/records.ipynb
+      - file: chapters/rules/rules.ipynb
       - file: chapters/method/method.ipynb
   - caption: Reference
     chapters:

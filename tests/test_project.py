@@ -22,11 +22,12 @@ from maintopt.replication import stored_findings
 ROOT = Path(__file__).parents[1]
 PAGES = {p.with_suffix("") for p in (ROOT / "chapters").rglob("*") if p.suffix in (".py", ".ipynb")}
 FLOORS = [
-    "errors checks arrays display lifetime markov ugf",
+    "errors checks arrays display notes lifetime spells markov ugf",
     "component system network structure plan",
     "solve",
+    "rules",
     "models",
-    "tables cases simulate plots replication report rules",
+    "tables cases simulate plots replication report binding doubt",
     "cli __init__ __main__",
 ]
 

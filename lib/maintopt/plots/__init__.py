@@ -1,9 +1,11 @@
 """Figures in one style. Each function returns a matplotlib figure that a notebook displays."""
 
-from .charts import bars, curves, frontier, schedule, timeline
+from .charts import bands, bars, curves, frontier, schedule, timeline
 from .diagrams import blocks, chain, degradation, flow
+from .lives import probability
 
 __all__ = [
+    "bands",
     "bars",
     "blocks",
     "chain",
@@ -11,6 +13,7 @@ __all__ = [
     "degradation",
     "flow",
     "frontier",
+    "probability",
     "schedule",
     "timeline",
 ]

@@ -17,7 +17,7 @@ from .. import checks, structure, ugf
 from ..arrays import Floats, Indices
 from ..errors import InputError, TooLargeError
 from ..plan import Plan, checked_components, evaluate, resource_names
-from ..solve.goal import loss_limit
+from ..solve.totals import loss_limit
 from ..system import Component, Part, System, leaves, subsystems
 from . import linear
 
