@@ -26,19 +26,19 @@ from maintopt.replication import Ledger, quoted
 # %% [markdown]
 # ## The system
 #
-# The example comes from Cassady, Pohl and Murdock {cite:p}`cassady2001`; the thesis adds the partial
-# repairs. Four components form two *subsystems*. The machine needs both subsystems, and each needs
-# only one of its two components.
+# The example comes from Cassady, Pohl and Murdock {cite:p}`cassady2001`; the thesis adds the
+# partial repairs. Four components form two *subsystems*. The machine needs both subsystems, and
+# each needs only one of its two components.
 
 # %% mystnb={"figure": {"caption": "Pandey Fig. 2.5. The system."}, "image": {"alt": "Two parallel pairs in series"}}
 plant = pandey.binary_plant()
 plots.blocks(plant, ["subsystem 1", "subsystem 2"])
 
 # %% [markdown]
-# Each component has a [Weibull life](ideas-hazard) with scale $\alpha$ and shape $\beta$. Its *hazard*
-# $h(t)$ is its rate of failure at age $t$, and the hazard accumulated since new is
-# $H(t) = (t/\alpha)^\beta$. Its [effective age](ideas-repair) $B$ is the age that it behaves as if it
-# had. The next mission lasts $L = 8$; the thesis gives no physical units.
+# Each component has a [Weibull life](ideas-hazard) with scale $\alpha$ and shape $\beta$. Its
+# *hazard* $h(t)$ is its rate of failure at age $t$, and the hazard accumulated since new is
+# $H(t) = (t/\alpha)^\beta$. Its [effective age](ideas-repair) $B$ is the age that it behaves as if
+# it had. The next mission lasts $L = 8$; the thesis gives no physical units.
 
 # %% tags=["hide-input"]
 parts = units(plant)
@@ -52,9 +52,9 @@ table(rows, "Pandey Table 2.1. The components at the start of the break")
 # %% [markdown]
 # Every shape is above 1, so all four wear out. Component 3 is the youngest, but it has failed.
 #
-# In the break, each component gets one *action*. It can be left alone, or replaced. A failed one can
-# have a *minimal repair*, which restarts it as old as it was. In between lie four levels of partial,
-# or *imperfect*, repair.
+# In the break, each component gets one *action*. It can be left alone, or replaced. A failed one
+# can have a *minimal repair*, which restarts it as old as it was. In between lie four levels of
+# partial, or *imperfect*, repair.
 
 # %% tags=["hide-input"]
 names = [repair.name for repair in parts["3"].repairs[1:]]
@@ -76,9 +76,9 @@ table(rows, "Pandey Table 2.1, continued. Each action's cost and time, for compo
 # (binary-factors)=
 # ## What a repair does
 #
-# An imperfect repair has two effects. It removes some wear, which multiplies the effective age by an
-# *age factor* $b \le 1$. But a repaired part is not a new one, and from then on its hazard is
-# multiplied by a *hazard factor* $a \ge 1$. A model with both effects is called *hybrid*.
+# The thesis uses [the hybrid model](ideas-repair). A repair removes some wear, which multiplies the
+# effective age by an *age factor* $b \le 1$. But a repaired part is not a new one, so its hazard is
+# multiplied by a *hazard factor* $a \ge 1$. Look for both in the figure.
 
 # %% mystnb={"figure": {"caption": "Pandey Fig. 2.1. The hazard of component 4, with and without repair 4 at age 15."}, "image": {"alt": "The repaired hazard drops at the break and then climbs more steeply"}} tags=["hide-input"]
 unit = parts["4"]
@@ -92,21 +92,22 @@ lines = {
 plots.curves(time, lines, xlabel="Time (time units)", ylabel="Hazard (per time unit)")
 
 # %% [markdown]
-# The drop at the break is the work of $b$, less what $a$ takes back. The area under a curve from 15
-# to 23 is the hazard that the component accumulates in the mission, so it survives with probability
+# The drop at the break is the work of $b$, less what $a$ takes back, and then the gap narrows. The
+# area under a curve from 15 to 23 is the hazard met in the mission, so a component $i$ survives
+# with probability
 #
 # $$
 # R_i = e^{-a\,[H(bB + L) - H(bB)]}.
 # $$ (binary-survival)
 #
-# Doing nothing and minimal repair have $a = b = 1$, and replacement has $a = 1$ and $b = 0$. A failed
-# component that is left alone has $R_i = 0$. For the repairs in between, the thesis derives $a$ and
-# $b$ from two things: how old the component is, and how much is spent on it.
+# Doing nothing and minimal repair have $a = b = 1$, and replacement has $a = 1$ and $b = 0$. A
+# failed component that is left alone has $R_i = 0$. For the repairs in between, the thesis derives
+# $a$ and $b$ from two things: how old the component is, and how much is spent on it.
 #
 # ### How old is old?
 #
-# The *mean residual life* (MRL) is the time that a component of effective age $B$ can still expect to
-# work. The *characteristic constant* $m$ compares the life behind it with that life ahead:
+# The *mean residual life* (MRL) is the time that a component of effective age $B$ can still expect
+# to work. The *characteristic constant* $m$ compares the life behind it with that life ahead:
 #
 # $$
 # \begin{aligned}
@@ -121,22 +122,22 @@ m = ages / Weibull(shape=1.2, scale=25).mean_residual_life(ages)
 plots.curves(ages, {"m": m}, xlabel="Effective age", ylabel="m", levels={"m = 1": 1})
 
 # %% [markdown]
-# Below the line, a component has more life ahead than behind, and the thesis calls it young. This one
-# turns old at an age of about 19. Since $m$ is a ratio, it compares components of any lifetime.
+# Below the line, a component has more life ahead than behind, and the thesis calls it young. This
+# one turns old at an age of about 19. Since $m$ is a ratio, it compares components of any lifetime.
 #
 # ### What the money buys
 #
-# A repair's *cost ratio* $r$ is its cost over that of a replacement. Two sums buy no renewal, and are
-# left out: the cost of the minimal repair that a failed component needs anyway, and any fixed cost
-# of starting a job (zero on this page). Then
+# A repair's *cost ratio* $r$ is its cost over that of a replacement. Two sums buy no renewal, and
+# are left out: the cost of the minimal repair that a failed component needs anyway, and any fixed
+# cost of starting a job (zero on this page). Then
 #
 # $$
 # b = 1 - r^m, \qquad a = \frac{p}{p - 1 + r^m}.
 # $$ (binary-effect)
 #
-# The constant $p$ sets how much harm a repair can do: $a$ is at most $p/(p-1)$. The system above has
-# $p = 8$. The thesis prints $r^{1/m}$ in the formula for $a$; [we show below](binary-forms) why we
-# use $r^m$.
+# The constant $p$ sets how much harm a repair can do: $a$ is at most $p/(p-1)$. The system above
+# has $p = 8$. The thesis prints $r^{1/m}$ in the formula for $a$; [we show below](binary-forms) why
+# we use $r^m$.
 
 # %% mystnb={"figure": {"caption": "Pandey Fig. 2.3. The age factor against the cost ratio."}, "image": {"alt": "Curves falling from 1 to 0, later for larger m"}} tags=["hide-input"]
 ratio = np.linspace(0, 1, 201)
@@ -145,7 +146,7 @@ lines = {label: b for label, (b, a) in effects.items()}
 plots.curves(ratio, lines, xlabel="Cost ratio r", ylabel="Age factor b")
 
 # %% [markdown]
-# The full price always buys a new component. But to halve the age takes 18% of that price when
+# A ratio of 1 always buys a new component. But to halve the age takes 18% of the price when
 # $m = 0.4$, and 79% when $m = 3$. The young respond to a little care, and the old do not.
 
 # %% mystnb={"figure": {"caption": "Pandey Fig. 2.4. The hazard factor against the cost ratio, for p = 5."}, "image": {"alt": "Curves falling from 1.25 to 1, later for larger m"}} tags=["hide-input"]
@@ -193,17 +194,17 @@ pd.DataFrame(survival).sort_index().round(4)
 # \end{aligned}
 # $$
 #
-# We want the plan with the highest $R$ whose costs add up to at most the budget, and whose times add
-# up to at most the length of the break. A break of 16 is just long enough to replace everything, for
-# $R = 0.8925$. Here is a break of 9, with no limit on cost.
+# We want the plan with the highest $R$ whose costs add up to at most the budget, and whose times
+# add up to at most the length of the break. A break of 16 is just long enough to replace
+# everything, for $R = 0.8925$. Here is a break of 9, with no limit on cost.
 
 # %%
 mo.maximize_reliability(system, max_time=9)
 
 # %% [markdown]
-# The plan replaces one component in each subsystem, which takes 7. No other replacement fits into the
-# remaining 2, but two repairs do. To see what they add, we solve again with `imperfect=False`, which
-# offers only minimal repair and replacement. We also try both with a budget of 25.
+# The plan replaces one component in each subsystem, which takes 7. No other replacement fits into
+# the remaining 2, but two repairs do. To see what they add, we solve again with `imperfect=False`,
+# which offers only minimal repair and replacement. We also try both with a budget of 25.
 
 # %%
 basic = build(plant, mission_length=8, imperfect=False)
@@ -215,13 +216,13 @@ best = {
 }
 
 # %% tags=["hide-input"]
-rows = (
-    {"budget": 25 if "2.3" in key else "none", "imperfect repairs": "imperfect" in key}
-    | {"reliability": p.reliability, "cost": p.cost, "time": p.time}
-    | {f"component {c}": a.name.replace("do nothing", "–") for c, a in p.actions.items()}
-    for key, p in best.items()
-)
-table(rows, "The optima for a break of 9. They are the plans of Pandey Tables 2.2 and 2.3")
+columns = {"": [*(f"component {name}" for name in parts), "cost", "time", "reliability"]}
+for key, p in best.items():
+    limit = "budget 25" if "2.3" in key else "no budget"
+    heading = f"{limit}, {'with' if 'imperfect' in key else 'without'} repairs"
+    columns[heading] = [a.name.replace("do nothing", "–") for a in p.actions.values()]
+    columns[heading] += [f"{p.cost:g}", f"{p.time:g}", f"{p.reliability:.4f}"]
+table(columns, "Our optima for a break of 9, which are the plans of Pandey Tables 2.2 and 2.3")
 
 # %% [markdown]
 # Without a budget, the repairs add 2.2 percentage points. With it they add 11.5, and the reason is
@@ -242,8 +243,8 @@ print(f"Model {plan.reliability:.5f}, simulated {found}")
 # (binary-sensitivity)=
 # ## More money, or more time?
 #
-# A manager who can ask for more of one resource needs to know which. So we solve for many budgets and
-# breaks. Look for where each curve goes flat.
+# A manager who can ask for more of one resource needs to know which. So we solve for many budgets
+# and breaks. Look for where each curve goes flat.
 
 # %% mystnb={"figure": {"caption": "Pandey Fig. 2.6. Best reliability against budget, for five lengths of break."}, "image": {"alt": "Five rising curves that level off, the shortest break first"}}
 budgets, lines = range(10, 61, 5), {}
@@ -254,8 +255,9 @@ plots.curves(budgets, lines, xlabel="Budget (cost units)", ylabel="Reliability")
 
 # %% [markdown]
 # On the left the curves run together: money is short, and a longer break buys nothing. On the right
-# each is flat: time is short, and more money buys nothing. A break of 12, for example, stops at
-# 0.8589 with three replacements that cost 38. Only a break of 16 has room for the fourth.
+# they are flat: the time or the work has run out, and more money buys nothing. A break of 12, for
+# example, stops at 0.8589 with three replacements that cost 38. Only a break of 16 has room for the
+# fourth.
 #
 # (binary-forms)=
 # ## Other forms of the model
@@ -279,13 +281,12 @@ for name, rule in rules.items():
 pd.DataFrame({"no budget": loose, "budget 25": tight}).round(4)
 
 # %% [markdown]
-# Either effect alone promises more than the hybrid. Hazard adjustment promises far more, because with
-# $b = 0$ the cheapest repair takes the age back to zero. The choice of model matters more here than
-# the choice between good plans.
+# Either effect alone promises more than the hybrid. Hazard adjustment promises far more, because
+# with $b = 0$ the cheapest repair takes the age back to zero.
 #
-# Only the first row gives the published 0.7969 and 0.7293. With $1/m$, a repair would also harm an old
-# component less than a young one, the opposite of what the thesis says in words. So we take $1/m$ for
-# a misprint, here and in its eqs 3.13 and 4.7, and the library uses $m$ by default.
+# Only the first row gives the published 0.7969 and 0.7293. With $1/m$, a repair would also harm an
+# old component less than a young one, the opposite of what the thesis says in words. So we take
+# $1/m$ for a misprint, here and in its eqs 3.13 and 4.7, and the library uses $m$ by default.
 #
 # ## Published against computed
 
@@ -336,8 +337,8 @@ ledger
 #
 # ## Exercises
 #
-# **1.** With a break of 9, imperfect repairs add 11.5 points at a budget of 25. Predict what they add
-# at 26, and check.
+# **1.** With a break of 9, imperfect repairs add 11.5 points at a budget of 25. Predict what they
+# add at 26, and check.
 
 # %% tags=["hide-cell"]
 having = mo.maximize_reliability(system, max_time=9, max_cost=26)
@@ -347,8 +348,8 @@ print(f"With {having.reliability:.4f}, without {lacking.reliability:.4f}")
 # %% [markdown]
 # :::{admonition} Why
 # :class: dropdown
-# Nothing. A budget of 26 pays exactly for replacing components 2 and 3, which leaves no gap to fill.
-# A gain measured at one budget says little about the next.
+# Nothing. A budget of 26 pays exactly for replacing components 2 and 3, which leaves no gap to
+# fill. A gain measured at one budget says little about the next.
 # :::
 #
 # **2.** With $p = 2$, a poor repair can double the hazard. Are imperfect repairs still worth making
@@ -361,9 +362,9 @@ mo.maximize_reliability(harsh, max_time=9)
 # %% [markdown]
 # :::{admonition} Why
 # :class: dropdown
-# No: the plan leaves components 1 and 4 alone, although there is time for them. For component 4, $b$
-# is unchanged but $a = 2/1.140 = 1.75$, which outweighs the lower age. So $p$ decides the plan, and
-# deserves to be estimated with care.
+# No: the plan leaves components 1 and 4 alone, although there is time for them. For component 4,
+# $b$ is unchanged but $a = 2/1.140 = 1.75$, which outweighs the lower age. So $p$ decides the plan,
+# and deserves to be estimated with care.
 # :::
 #
 # **3.** What is the cheapest plan with a reliability of at least 0.8, if time is no object?
@@ -375,10 +376,10 @@ cheapest
 # %% [markdown]
 # :::{admonition} Why
 # :class: dropdown
-# Subsystem 1 is the weak one: a new component there survives with probability 0.6774, against 0.9380
-# in subsystem 2. So both of its components are replaced, and a repair of the young component 3 does
-# the rest. For 1 more, replacing component 3 would reach 0.8589. The cheapest plan that meets a
-# target is not always the best buy.
+# Subsystem 1 is the weak one: a new component there survives with probability 0.6774, against
+# 0.9380 in subsystem 2. So both of its components are replaced, and a repair of the young component
+# 3 does the rest. For 1 more, replacing component 3 would reach 0.8589. The cheapest plan that
+# meets a target is not always the best buy.
 # :::
 
 # %% tags=["hide-input"]

@@ -2,11 +2,11 @@
 # # Differential evolution
 #
 # The coal system with two failure modes has over 500 million plans, too many to try one by one. The
-# thesis {cite:p}`pandey2014` searches them by *differential evolution*. That is a *heuristic*: it finds
-# good plans, but cannot say how good. With proven optima in hand, we can.
+# thesis {cite:p}`pandey2014` searches them by *differential evolution*. That is a *heuristic*: it
+# finds good plans, but cannot say how good. With proven optima in hand, we can.
 #
-# **Verdict.** With a large population, the method usually finds the optimum of these small systems. With
-# a small one it often does not, and nothing in its output tells the two cases apart.
+# **Verdict.** With a large population, the method usually finds the optimum of these small systems.
+# With a small one it often does not, and nothing in its output tells the two cases apart.
 
 # %%
 import math
@@ -23,33 +23,35 @@ binary = imperfect_repair.build(pandey.binary_plant(), mission_length=8)
 # %% [markdown]
 # ## The method
 #
-# Number each component's actions from 0, for doing nothing, up to replacement. A plan is then a vector
-# $x$ with one entry for each component. The method keeps a *population* of such candidates, at first
-# random. In each *generation*, every candidate faces a challenger, made in three steps (the thesis's
-# appendix A).
+# Number each component's actions from 0, for doing nothing, up to replacement. A plan is then a
+# vector $x$ with one entry for each component. The method keeps a *population* of such candidates,
+# at first random. In each *generation*, every candidate faces a challenger, made in three steps
+# (the thesis's appendix A).
 #
-# 1. **Mutation.** Take the best candidate so far, and add a multiple $F$ of the difference between two
-#    others, picked at random. Round the result to whole numbers:
+# 1. **Mutation.** Take the best candidate so far, and add a multiple $F$ of the difference between
+#    two others, picked at random. We round the result to whole numbers.
 #
 #    $$
 #    x' = x_{\text{best}} + F\,(x_1 - x_2).
 #    $$
 #
-# 2. **Crossover.** The challenger takes each entry from $x'$ with a fixed probability, and otherwise
-#    from the candidate.
+# 2. **Crossover.** The challenger takes each entry from $x'$ with a fixed probability, and
+#    otherwise from the candidate.
 # 3. **Selection.** The better of the two survives.
 #
-# The differences set the size of the steps. They are large while the population is scattered, and shrink
-# as it gathers. Once all candidates are alike the search stops, whether or not a better plan exists.
+# The differences set the size of the steps. They are large while the population is scattered, and
+# shrink as it gathers. Once all candidates are alike the search stops, whether or not a better plan
+# exists.
 #
 # ### One step by hand
 #
-# Take [the four binary components](binary.ipynb), with a budget of 25 and a break of 9. The candidate
-# $(0, 5, 1, 0)$ replaces component 2, and gives component 3 a minimal repair. Suppose that the best so
-# far is $(0, 5, 3, 0)$, that $F = 0.5$, and that we draw $(1, 2, 6, 0)$ and $(1, 2, 2, 0)$.
+# Take [the four binary components](binary.ipynb), with a budget of 25 and a break of 9. The
+# candidate $(0, 5, 1, 0)$ replaces component 2, and gives component 3 a minimal repair. Suppose
+# that the best so far is $(0, 5, 3, 0)$, that $F = 0.5$, and that we draw $(1, 2, 6, 0)$ and
+# $(1, 2, 2, 0)$.
 #
-# Those two differ by $(0, 0, 4, 0)$, so $x' = (0, 5, 5, 0)$. If crossover takes the third entry from
-# $x'$, that is also the challenger.
+# Those two differ by $(0, 0, 4, 0)$, so $x' = (0, 5, 5, 0)$. If crossover takes the third entry
+# from $x'$, that is also the challenger.
 
 
 # %%
@@ -64,35 +66,35 @@ for plan in (candidate, challenger):
     print(f"reliability {plan.reliability:.4f}, cost {plan.cost:g}, time {plan.time:g}")
 
 # %% [markdown]
-# The challenger keeps to both limits and is more reliable, so it takes the candidate's place. It happens
-# to be the optimum, but the method has no way to know that. Here is a whole run.
+# The challenger keeps to both limits and is more reliable, so it takes the candidate's place. It
+# happens to be the optimum, but the method has no way to know that. Here is a whole run.
 
 # %%
 mo.differential_evolution(binary, max_cost=25, max_time=9, seed=0)
 
 # %% [markdown]
-# The plan is marked "not proven". Its *bound*, a reliability that no plan can beat, is only that of the
-# system with every component at its best, which says very little.
+# The plan is marked "not proven". Its *bound*, a reliability that no plan can beat, is only that of
+# the system with every component at its best, which says very little.
 #
 # ### Our set-up and the thesis's
 #
-# We use SciPy's implementation, whose strategy `best1bin` is the three steps above. It differs from the
-# thesis's runs in two ways.
+# We use SciPy's implementation, whose strategy `best1bin` is the three steps above. It differs from
+# the thesis's runs in two ways.
 #
 # - **Settings.** The thesis does not give its population, $F$ or crossover probability, so we keep
 #   SciPy's. We rank any plan that breaks a limit below all that do not.
 # - **Encoding.** The thesis's chapters 2 and 5 write a plan as we do. Its chapter 3 numbers all the
-#   system's actions in one series, and writes a plan as a list of those numbers. The list is read from
-#   the left, skipping any component that already has an action, until the money or the time runs out.
-#   We have not implemented that encoding.
+#   system's actions in one series, and writes a plan as a list of those numbers. The list is read
+#   from the left, skipping any component that already has an action, until the money or the time
+#   runs out. We have not implemented that encoding.
 #
 # So the success rates below are those of our set-up, and are no measure of the thesis's own runs.
 #
 # ## How often it reaches the optimum
 #
-# The method is random, and a *seed* fixes its random choices. We run ten seeds on three of the thesis's
-# problems. The argument `population` is a multiplier: the usual 15 gives 15 candidates *for each
-# component*, so 210 for the coal system. We also try 2, which gives 28.
+# The method is random, and a *seed* fixes its random choices. We run ten seeds on three of the
+# thesis's problems. The argument `population` is a multiplier: the usual 15 gives 15 candidates
+# *for each component*, so 210 for the coal system. We also try 2, which gives 28.
 
 # %%
 thesis = imperfect_repair.Rule(residual_life="thesis")
@@ -118,14 +120,14 @@ trials = pd.DataFrame(rows, columns=columns).set_index(columns[:2])
 trials.round(3)
 
 # %% [markdown]
-# The large population finds the optimum in at least eight runs of ten, and the small one does worse on
-# every problem. A small population soon loses its variety, and then the differences that drive the
-# search are zero. That is why the *smallest* problem fares worst: four components give it only eight
-# candidates.
+# The large population finds the optimum in at least eight runs of ten, and the small one does worse
+# on every problem. A small population soon loses its variety, and then the differences that drive
+# the search are zero. That is why the *smallest* problem fares worst: four components give it only
+# eight candidates.
 #
-# On the coal system even the misses are close, as the thesis's own plans are. That is good enough to
-# choose a plan, but not always to compare two designs: on [the horizon](horizon.ipynb), misses of a few
-# per cent changed the conclusion.
+# On the coal system even the misses are close, as the thesis's own plans are. That is good enough
+# to choose a plan, but not always to compare two designs: on [the horizon](horizon.ipynb), misses
+# of a few per cent changed the conclusion.
 #
 # The thesis reports 3,150 seconds for its Table 5.6, on the hardware of its day.
 # [The benchmarks](method-speed) time the heuristic and the exact search on one machine.
@@ -136,8 +138,8 @@ trials.round(3)
 # - Run several seeds, and report how far they spread. Agreement is evidence, but not proof.
 # - Where an exact method applies, use it. Its bound tells you when to stop looking.
 #
-# This is a test of one heuristic, untuned, on three small problems with ten seeds each. It does not rank
-# heuristics, or say how they fare on large plants.
+# This is a test of one heuristic, untuned, on three small problems with ten seeds each. It does not
+# rank heuristics, or say how they fare on large plants.
 #
 # ## Exercises
 #
@@ -152,9 +154,9 @@ for n, plan in progress.items():
 # %% [markdown]
 # :::{admonition} Why
 # :class: dropdown
-# Five generations come within a point of the optimum, and the rest of the run goes on that last point.
-# A few jobs in the weak subsystems give most of the reliability, and they are easy to find. Many ways of
-# spending the remainder are almost equally good.
+# Five generations come within a point of the optimum, and the rest of the run goes on that last
+# point. A few jobs in the weak subsystems give most of the reliability, and they are easy to find.
+# Many ways of spending the remainder are almost equally good.
 # :::
 #
 # **2.** With a multiplier of 2, does the best of ten seeds reach the optimum of Table 3.2?
@@ -168,8 +170,8 @@ print(f"{restarted:.5f}, against {optimum:.5f}")
 # :::{admonition} Why
 # :class: dropdown
 # It does. Runs are independent, so if one in five succeeds, ten all fail with a probability of only
-# $(4/5)^{10}$, about one in nine. Restarts are a cheap defence, but you would still not know that you had
-# succeeded.
+# $(4/5)^{10}$, about one in nine. Restarts are a cheap defence, but you would still not know that
+# you had succeeded.
 # :::
 
 # %% tags=["hide-input"]

@@ -2,13 +2,13 @@
 # # A schedule over a horizon
 #
 # So far we have planned one break. Now the coal system must run for 360 days, and has 18 more for
-# maintenance. Frequent breaks keep it reliable with little work, but every shutdown costs money. How
-# many missions should the year be split into, and what should be done in each break? This is chapter
-# 4 of the thesis {cite:p}`pandey2014`.
+# maintenance. Frequent breaks keep it reliable with little work, but every shutdown costs money.
+# How many missions should the year be split into, and what should be done in each break? This is
+# chapter 4 of the thesis {cite:p}`pandey2014`.
 #
-# **Verdict.** The published schedules give the published reliabilities, but none is the cheapest, and
-# that changes the answer. Of two to eight missions, **five are best, not the thesis's six**: they cost
-# 929.48, against 941.66 for the best six.
+# **Verdict.** The published schedules give the published reliabilities, but none is the cheapest,
+# and that changes the answer. Of two to eight missions, **five are best, not the thesis's six**:
+# they cost 929.48, against 941.66 for the cheapest with six.
 
 # %%
 from dataclasses import replace
@@ -27,9 +27,9 @@ from maintopt.replication import Ledger, quoted
 # %% [markdown]
 # ## The problem
 #
-# The *horizon* is the whole period that we plan for. With $J$ missions, each lasts $L = 360/J$ days,
-# and each of the $J - 1$ breaks lasts $D = 18/(J - 1)$ days. A *schedule* gives every component an
-# action in every break.
+# The *horizon* is the whole period that we plan for. With $J$ missions, each lasts $L = 360/J$
+# days, and each of the $J - 1$ breaks lasts $D = 18/(J - 1)$ days. A *schedule* gives every
+# component an action in every break.
 
 # %% mystnb={"figure": {"caption": "Pandey Fig. 4.1. The horizon, split into five missions."}, "image": {"alt": "Five long missions with four short breaks"}} tags=["hide-input"]
 five = pandey.coal_horizon(5)
@@ -39,13 +39,13 @@ plots.timeline(spans[:-1], xlabel="Time (days)")
 # %% [markdown]
 # Here the missions last 72 days and the breaks 4.5. More missions would make both shorter.
 #
-# The plant is [the coal system](coal-system) {cite:p}`liu2010`, all new, and with only its maintainable
-# failure mode. Repairs act on the effective age and the hazard [as before](binary-factors), with
-# $p = 20$. Two things are new.
+# The plant is [the coal system](coal-system) {cite:p}`liu2010`, all new, and with only its
+# maintainable failure mode. Repairs act on the effective age and the hazard
+# [as before](binary-factors), with $p = 20$. Two things are new.
 #
-# First, a component that fails during a mission gets a [minimal repair](ideas-repair) on the spot, at a
-# *failure cost* $c^F$. That leaves its hazard as it was, so its expected number of failures $N$ is just
-# the hazard that it accumulates.
+# First, a component that fails during a mission gets a [minimal repair](ideas-repair) on the spot,
+# at a *failure cost* $c^F$. That leaves its hazard as it was, so its expected number of failures
+# $N$ is just the hazard that it accumulates.
 #
 # Second, the harm of a repair lasts. The hazard factors of successive repairs multiply, until a
 # replacement clears them. Write $\bar a$ for their product, and $B_0$ for the effective age at the
@@ -58,8 +58,9 @@ plots.timeline(spans[:-1], xlabel="Time (days)")
 # The component gets through the mission without a failure with probability $e^{-N}$. The
 # [structure](ideas-structure) combines these into the system's reliability $R_j$ in mission $j$.
 #
-# Let the work on component $i$ in break $j$ cost $c_{ij}$ and take $d_{ij}$. Every shutdown costs
-# $c^S = 80$, even if no work is done. Every mission must reach the *floor* $R^* = 0.96$. The problem is
+# Let the work on component $i$ in break $j$ cost $c_{ij}$ and take $d_{ij}$. Costs are in \$1,000,
+# and every shutdown costs $c^S = 80$, even if no work is done. Every mission must reach the *floor*
+# $R^* = 0.96$. The problem is
 #
 # $$
 # \begin{aligned}
@@ -71,7 +72,7 @@ plots.timeline(spans[:-1], xlabel="Time (days)")
 
 # %% tags=["hide-input"]
 rows = (
-    {"component": name, "shape": u.life.shape, "scale": u.life.scale}
+    {"no.": name, "shape": u.life.shape, "scale": u.life.scale}
     | {"failure cost": u.failure_cost, "fixed cost": u.fixed_cost, "fixed time": u.fixed_time}
     | {f"{r.name} {what}": getattr(r, what) for r in u.repairs[1:] for what in ("cost", "time")}
     for name, u in units(five.plant).items()
@@ -79,9 +80,9 @@ rows = (
 table(rows, "Pandey Table 4.1. The components; costs in $1,000, and times in days")
 
 # %% [markdown]
-# Notice that a failure costs no more than a replacement. Notice also components 2 and 4, which
-# combine a high shape, meaning rapid wear-out, with a subsystem that depends on them. They will get
-# most of the work.
+# Notice that a failure costs no more than a replacement. Notice also components 2 and 4. Their high
+# shapes mean rapid wear-out, and they have few partners to cover for them. They will get most of
+# the work.
 #
 # ### One component by hand
 #
@@ -89,8 +90,9 @@ table(rows, "Pandey Table 4.1. The components; costs in $1,000, and times in day
 #
 # 1. In the first mission, {eq}`horizon-failures` gives $N = (90/400)^{2.6} = 0.021$.
 # 2. Left alone, it has $N = (180/400)^{2.6} - 0.021 = 0.105$ in the second, five times as many.
-# 3. Suppose instead that it gets repair 2. Its mean residual life is 271 days, so $m = 90/271 = 0.33$.
-#    With the cost ratio $25/45$, its age falls to 15.9 days, and $\bar a = 1.009$.
+# 3. Suppose instead that it gets repair 2. Its mean residual life is 271 days, so
+#    $m = 90/271 = 0.33$. With the cost ratio $25/45$, its age falls to 15.9 days, and
+#    $\bar a = 1.009$.
 # 4. The second mission then has $N = 1.009\,[(105.9/400)^{2.6} - (15.9/400)^{2.6}] = 0.032$.
 #
 # The library can follow it further, with the same repair in all three breaks.
@@ -105,8 +107,8 @@ starts["failures"] = [parts["4"].expected_failures(wear, 90) for wear in history
 starts.round(3)
 
 # %% [markdown]
-# The first two rows are our hand calculation. After that, both the starting age and the factor creep
-# up, since each repair meets an older component.
+# The first two rows are our hand calculation. After that, both the starting age and the factor
+# creep up, since each repair meets an older component.
 
 # %% mystnb={"figure": {"caption": "Pandey Fig. 4.2. The hazard of component 4 over four missions, with repair 2 in every break."}, "image": {"alt": "A saw-tooth hazard that drifts upwards, far below the unrepaired one"}} tags=["hide-input"]
 life, days = parts["4"].life, np.linspace(0, 90, 91)
@@ -116,16 +118,16 @@ lines = {"repaired": repaired, "left alone": life.hazard(running)}
 plots.curves(running, lines, xlabel="Running time (days)", ylabel="Hazard (per day)")
 
 # %% [markdown]
-# Each tooth starts a little higher than the last. The repairs hold the hazard well down, but do they
-# pay? The first costs 30, with its fixed cost, and saves under 3 in the next mission's failures. In
-# this plant, work is done to hold the floor, and not to save money.
+# Each tooth starts a little higher than the last. The repairs hold the hazard well down, but do
+# they pay? The first costs 30, with its fixed cost, and saves under 3 in the next mission's
+# failures. In this plant, work is done to hold the floor, and not to save money.
 #
 # (horizon-residual)=
 # ### The thesis's mean residual life
 #
 # The code above used `Rule(residual_life="thesis")`. Here is why. Let $S(x)$ be the chance that a
-# component survives the first $x$ days of the mission just ended, and $B = B_0 + L$ its effective age
-# now. The life that it has left begins at $x = L$, so its characteristic constant is
+# component survives the first $x$ days of the mission just ended, and $B = B_0 + L$ its effective
+# age now. The life that it has left begins at $x = L$, so its characteristic constant is
 #
 # $$
 # m = \frac{B\, S(L)}{\int_L^\infty S(x)\, dx}.
@@ -137,17 +139,17 @@ plots.curves(running, lines, xlabel="Running time (days)", ylabel="Hazard (per d
 # m = \frac{B\, S(L)}{\int_B^\infty S(x)\, dx}.
 # $$
 #
-# (It writes $R(B)$ for the factor that we read as $S(L)$, a reading that reproduces its tables.) The
-# two agree if the component began the mission new, so that $B = L$. Otherwise the thesis's integral
-# misses some life, and repairs seem a little weaker than they are. Component 4 starts its third mission
-# at age 24.1 by the thesis's form, and 22.8 by the true one. We use the thesis's, so that the costs can
-# be compared, and then check the conclusion with the true one.
+# (It writes $R(B)$ for the factor that we read as $S(L)$, a reading that reproduces its tables.)
+# The two agree if the component began the mission new, so that $B = L$. Otherwise the thesis's
+# integral misses some life, and repairs seem a little weaker than they are. Component 4 starts its
+# third mission at age 24.1 by the thesis's form, and 22.8 by the true one. We use the thesis's, so
+# that the costs can be compared, and then check the conclusion with the true one.
 #
 # (horizon-published)=
 # ## The published schedules
 #
-# Before we try to beat the thesis, we check that we are solving its problem. Here is its schedule for
-# five missions, in our model.
+# Before we look for cheaper schedules, we check that we are solving the thesis's problem. Here is
+# its schedule for five missions, in our model.
 
 # %%
 horizons = {missions: pandey.coal_horizon(missions, rule=thesis) for missions in range(2, 9)}
@@ -171,16 +173,16 @@ table(rows, "The schedules of Pandey Tables 4.2 and 4.4 in our model", digits=di
 # %% [markdown]
 # These match as well, but for one cost: Table 4.2 prints 1038.79, and we have not traced the 0.19.
 #
-# The match needs the exponent $m$ in the hazard factor ([why](binary-forms)). With the $1/m$ that the
-# thesis's eq. 4.7 prints, the second mission of Table 4.2 would have a reliability of 0.9582, below the
-# floor.
+# The match needs the exponent $m$ in the hazard factor ([why](binary-forms)). With the $1/m$ that
+# the thesis's eq. 4.7 prints, the second mission of Table 4.2 would have a reliability of 0.9582,
+# below the floor.
 #
 # (horizon-optima)=
 # ## How many missions?
 #
-# `cheapest` finds the cheapest schedule and proves that none is cheaper. With eight missions, each of
-# the 14 components has $4^7$ sequences of actions; [the method page](method-horizon) explains how the
-# search avoids trying their combinations.
+# `cheapest` finds the cheapest schedule and proves that none is cheaper. With eight missions, each
+# of the 14 components has $4^7$ sequences of actions; [the method page](method-horizon) explains
+# how the search avoids trying their combinations.
 
 # %%
 best = {}
@@ -191,9 +193,9 @@ for missions, horizon in horizons.items():
         print(f"{missions} missions: no schedule holds the floor")
 
 # %% [markdown]
-# With two or three missions, the first is so long that even a new plant misses the floor. With three
-# it reaches 0.9537. For the others we compare costs, and solve once more with the true mean residual
-# life, which is the library's default.
+# With two or three missions, the first is so long that even a new plant misses the floor. With
+# three it reaches 0.9537. For the others we compare costs, and solve once more with the true mean
+# residual life, which is the library's default.
 
 # %%
 true = {missions: pandey.coal_horizon(missions).cheapest() for missions in best}
@@ -209,7 +211,7 @@ plots.curves(list(best), totals, xlabel="Number of missions", ylabel="Total cost
 
 # %% [markdown]
 # All three curves are U-shaped, as the thesis says. But its heuristic search missed the optimum by
-# 37.40 with five missions and by only 16.23 with six, which was enough to move the bottom of the U.
+# 37.4 with five missions and by only 16.2 with six, which was enough to move the bottom of the U.
 # The form of the residual life changes little, and five missions win with either.
 #
 # ### Why five?
@@ -231,10 +233,10 @@ columns["published total"] = [ledger.published(str(j)) for j in best]
 table(columns, "The proven optima, in $1,000", digits=2)
 
 # %% [markdown]
-# The floor applies to each mission, and a shorter mission is easier to survive. So more missions need
-# less maintenance. Going from four to five saves 204 in work, which easily pays for one more shutdown.
-# Going on to six saves only 95. Against that stand the shutdown, at 80, and 27 more in failures of the
-# components that are now left alone. Six missions therefore lose by 12.
+# The floor applies to each mission, and a shorter mission is easier to survive. So more missions
+# need less maintenance. Going from four to five saves 204 in work, which easily pays for one more
+# shutdown. Going on to six saves only 95. Against that stand the shutdown, at 80, and 27 more in
+# failures of the components that are now left alone. Six missions therefore lose by 12.
 #
 # ### The cheapest schedule
 
@@ -242,7 +244,7 @@ table(columns, "The proven optima, in $1,000", digits=2)
 best[5]
 
 # %% mystnb={"figure": {"caption": "Five missions: the schedule of Pandey Table 4.3, and the proven optimum."}, "image": {"alt": "Two charts of actions by component and break"}}
-plots.schedule(horizons[5], {"Published": given[5], "Optimal": best[5]})
+plots.schedule(horizons[5], {"The thesis's": given[5], "Optimal": best[5]})
 
 # %% [markdown]
 # The optimum makes five replacements to the thesis's six, by using cheap repairs at the right
@@ -251,17 +253,17 @@ plots.schedule(horizons[5], {"Published": given[5], "Optimal": best[5]})
 # level 1, where the thesis replaces it a second time.
 
 # %% mystnb={"figure": {"caption": "Four missions: the schedule of Pandey Table 4.2, and the proven optimum."}, "image": {"alt": "Two crowded charts of actions by component and break"}} tags=["hide-input"]
-plots.schedule(horizons[4], {"Published": given[4], "Optimal": best[4]})
+plots.schedule(horizons[4], {"The thesis's": given[4], "Optimal": best[4]})
 
 # %% [markdown]
 # With four long missions, the floor is hard to hold, and every break is busy.
 
 # %% mystnb={"figure": {"caption": "Six missions: the schedule of Pandey Table 4.4, and the proven optimum."}, "image": {"alt": "Two sparse charts of actions by component and break"}} tags=["hide-input"]
-plots.schedule(horizons[6], {"Published": given[6], "Optimal": best[6]})
+plots.schedule(horizons[6], {"The thesis's": given[6], "Optimal": best[6]})
 
 # %% [markdown]
-# With six, both schedules pay for a shutdown in which nothing is done. That is the price of requiring
-# equal missions.
+# With six, both schedules pay for a shutdown in which nothing is done. That is the price of
+# requiring equal missions.
 #
 # As a check, we simulate every failure in the five-mission optimum.
 
@@ -278,7 +280,7 @@ for model, found in zip(best[5].reliabilities, missions, strict=True):
 # ## How long must a break be?
 #
 # The thesis also asks how much break time each floor needs, with four missions. It lifts the time
-# limit, finds the cheapest schedule, and allows all three breaks as long as the longest one took. We
+# limit, finds the cheapest schedule, and makes all three breaks as long as the longest. We
 # do the same.
 
 # %%
@@ -290,22 +292,22 @@ for floor in (0.94, 0.95, 0.96):
 # %% mystnb={"figure": {"caption": "Pandey Fig. 4.5. Three times the longest break of the cheapest four-mission schedule."}, "image": {"alt": "Break time rises with the reliability floor"}} tags=["hide-input"]
 lines = {
     "published": [float(ledger.published(str(floor))) for floor in needed],
-    "optimum": list(needed.values()),
+    "proven cheapest": list(needed.values()),
 }
 plots.curves([94, 95, 96], lines, xlabel="Reliability floor (%)", ylabel="Total break time (days)")
 
 # %% [markdown]
 # The curves agree on the message: the second point of reliability takes much more time than the
-# first. They differ in detail, presumably because the schedules do; the thesis lists only the one for
-# 0.96. Neither curve is the *least* time needed, since a dearer schedule may spread its work more
-# evenly. Exercise 1 finds one.
+# first. They differ in detail, presumably because the schedules do; the thesis lists only the one
+# for 0.96. Neither curve is the *least* time needed, since a dearer schedule may spread its work
+# more evenly. Exercise 1 finds one.
 #
 # ## Beyond the thesis: two failure modes
 #
-# The thesis leaves open how to schedule a plant with [two failure modes](two_modes.ipynb) (its section
-# 6.2). A horizon accepts those units as they are. We start them new, give them the prices of Table 4.1,
-# and keep the floor at 0.96. What happens to our best six-mission schedule, which was planned without
-# the second mode?
+# The thesis leaves open how to schedule a plant with [two failure modes](two_modes.ipynb) (its
+# section 6.2). A horizon accepts those units as they are. We start them new, give them the prices
+# of Table 4.1, and keep the floor at 0.96. What happens to our best six-mission schedule, which was
+# planned without the second mode?
 
 
 # %%
@@ -323,9 +325,9 @@ aware = both.cheapest()
 aware
 
 # %% [markdown]
-# It falls far below the floor. To hold the floor takes seven replacements in place of three, since only
-# replacement resets the second mode. A failure mode that is left out of the model gives a schedule that
-# is cheap on paper and does not meet its target.
+# It falls far below the floor. To hold the floor takes seven replacements in place of three, since
+# only replacement resets the second mode. A failure mode that is left out of the model gives a
+# schedule that is cheap on paper and does not meet its target.
 #
 # ## Published against computed
 
@@ -345,20 +347,21 @@ ledger.unknown("check")
 ledger
 
 # %% [markdown]
-# The model reproduces, and the one changed conclusion comes from the search alone. The last row is the
-# thesis's own test of its program, on another paper's example. The front page defines
-# [the verdicts](verdicts).
+# The model reproduces, and the one changed conclusion comes from the search alone. The claim that
+# we cannot check is the thesis's own test of its program, on another paper's example. The front
+# page defines [the verdicts](verdicts).
 #
 # ## What to take away
 #
 # - Choose the number of breaks by weighing a shutdown against the work that it saves.
 # - Plan the breaks together. A cheap repair made early can spare a replacement later.
-# - When two designs differ by about 1% in cost, a heuristic that is off by 2% to 4% cannot rank them.
+# - When two designs differ by about 1% in cost, a heuristic that is off by 2% to 4% cannot rank
+#   them.
 #
-# The model fixes the schedule in advance, and learns nothing from what fails on the way. Its missions
-# are equal, and the plant is worth nothing at the end, so the last breaks do as little as they can.
-# Above all, its floor is *per mission*: six missions at 0.96 are a weaker promise for the year than four
-# are. Part of the saving from more missions is bought with that risk.
+# The model fixes the schedule in advance, and learns nothing from what fails on the way. Its
+# missions are equal, and the plant is worth nothing at the end, so the last breaks do as little as
+# they can. Above all, its floor is *per mission*: six missions at 0.96 are a weaker promise for the
+# year than four are. Part of the saving from more missions is bought with that risk.
 #
 # ## Exercises
 #
@@ -389,9 +392,9 @@ print(f"{even:.2f}")
 # %% [markdown]
 # :::{admonition} Why
 # :class: dropdown
-# For a given number of missions the shutdowns are a constant, so their price changes no schedule. Six
-# missions have one shutdown more than five, and lose by 12.19. Take that much off its price of 80, and
-# they tie. The choice of five thus rests on knowing that price to about 15%.
+# For a given number of missions the shutdowns are a constant, so their price changes no schedule.
+# Six missions have one shutdown more than five, and lose by 12.2. Take that much off its price of
+# 80, and they tie. The choice of five thus rests on knowing that price to about 15%.
 # :::
 #
 # **3.** Drop the floor to 0 for five missions. What work is still worth doing?
@@ -403,8 +406,8 @@ no_floor
 # %% [markdown]
 # :::{admonition} Why
 # :class: dropdown
-# None. No repair saves its own cost in failures, because the model charges only for mending the failed
-# component, and nothing for a boiler without coal. The floor stands in for that loss.
+# None. No repair saves its own cost in failures, because the model charges only for mending the
+# failed component, and nothing for a boiler without coal. The floor stands in for that loss.
 # :::
 
 
@@ -426,12 +429,12 @@ assert parts["4"].failure_cost * (left_alone - starts["failures"].iloc[1]) < 3
 misprinted = replace(horizons[4], rule=replace(thesis, exponent="1/m"))
 quoted("0.9582", misprinted.evaluate(given[4].actions).reliabilities[1])
 quoted("0.19", float(ledger.published("4")) - given[4].cost)
-quoted("37.40", given[5].cost - best[5].cost)
-quoted("16.23", given[6].cost - best[6].cost)
+quoted("37.4", given[5].cost - best[5].cost)
+quoted("16.2", given[6].cost - best[6].cost)
 quoted("204", best[4].maintenance_cost - best[5].maintenance_cost)
 quoted("95", best[5].maintenance_cost - best[6].maintenance_cost)
 quoted("27", best[6].failure_cost - best[5].failure_cost)
-quoted("12.19", best[6].cost - best[5].cost)
+quoted("12.2", best[6].cost - best[5].cost)
 quoted("15%", 1 - even / 80)
 quoted("9", shorter[5] - best[4].cost)
 assert all(each.optimal for each in [*true.values(), aware])

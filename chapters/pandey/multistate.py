@@ -1,15 +1,15 @@
 # %% [markdown]
 # # Multi-state components
 #
-# A conveyor rarely stops all at once; it loses capacity by degrees. Maintenance can likewise restore
-# part of its capacity, or all. Which components should be raised how far, so that the coal system
-# still meets its demand at the end of the next mission? This is chapter 5 of the thesis
+# A conveyor rarely stops all at once; it loses capacity by degrees. Maintenance can likewise
+# restore part of its capacity, or all. Which components should be raised how far, so that the coal
+# system still meets its demand at the end of the next mission? This is chapter 5 of the thesis
 # {cite:p}`pandey2014`.
 #
 # **Verdict.** The conclusion holds: imperfect repair adds three to four percentage points of
-# reliability. With the data as printed, our reliabilities are 0.002 to 0.005 below the published ones.
-# With three rates amended, all seven agree to the printed digits, and all four published plans are
-# optimal. The amendment is our inference, so we keep the printed data and
+# reliability. With the data as printed, our reliabilities are 0.002 to 0.005 below the published
+# ones. With three rates amended, all seven agree to the printed digits, and all four published
+# plans are optimal. The amendment is our inference, so we keep the printed data and
 # [show both](multistate-gap).
 
 # %%
@@ -30,10 +30,10 @@ from maintopt.replication import Ledger, matches, quoted
 # %% [markdown]
 # ## The model
 #
-# A *multi-state* component has *states* $0, \ldots, S$, from failed to new. In state $s$ it can carry
-# $g_s$ tons of coal a day, its *capacity*. The system must carry a *demand* $w$. Its capacity $G$ can
-# only fall during a mission, so it meets the demand throughout if it still does at the end, at time
-# $L$. Its reliability is therefore
+# A *multi-state* component has *states* $0, \ldots, S$, from failed to new. In state $s$ it can
+# carry $g_s$ tons of coal a day, its *capacity*. The system must carry a *demand* $w$. Its capacity
+# $G$ can only fall during a mission, so it meets the demand throughout if it still does at the end,
+# at time $L$. Its reliability is therefore
 #
 # $$
 # R = \Pr(G(L) \ge w).
@@ -65,16 +65,18 @@ plots.flow(
 #
 # ### What an action costs
 #
-# A replacement takes a component to its best state $S$, at the price $c^R$. An imperfect repair raises
-# it from state $y$ to some state $s$ short of that, and is priced by the capacity that it restores:
+# A replacement takes a component to its best state $S$, at the price $c^R$. An imperfect repair
+# raises it from state $y$ to some state $s$ short of that, and is priced by the capacity that it
+# restores:
 #
 # $$
 # c = c^0 + \frac{g_s - g_y}{g_S}\, c^R.
 # $$
 #
 # Here $c^0$ is a fixed cost, which a replacement pays too. Times follow the same rule. For example,
-# component 9 of the coal system has capacities 0, 30, 50 and 80, and is in state 1. With $c^0 = 1.4$
-# and $c^R = 20$, raising it to state 2 costs $1.4 + 20 \times 20/80 = 6.4$, and replacing it costs 21.4.
+# component 9 of the coal system has capacities 0, 30, 50 and 80, and is in state 1. With
+# $c^0 = 1.4$ and $c^R = 20$, raising it to state 2 costs $1.4 + 20 \times 20/80 = 6.4$, and
+# replacing it costs 21.4.
 
 # %%
 plant = pandey.multistate_plant()
@@ -97,8 +99,8 @@ plots.degradation([parts["5"], parts["1"]])
 # Every arrow points to a worse state, and some skip states: a component can fail outright from its
 # best.
 #
-# Start component 5 new, in state 2, and let $p_s(t)$ be its chance of being in state $s$ at time $t$.
-# State 2 only loses probability, by two arrows. State 1 gains by one and loses by one:
+# Start component 5 new, in state 2, and let $p_s(t)$ be its chance of being in state $s$ at time
+# $t$. State 2 only loses probability, by two arrows. State 1 gains by one and loses by one:
 #
 # $$
 # \begin{aligned}
@@ -131,17 +133,17 @@ shares = parts["5"].probabilities(years, state=1)[:2]
 plots.charts.bands(years, {f"state {s}": p for s, p in enumerate(shares)}, **axes)
 
 # %% [markdown]
-# State 2 is out of reach, as nothing is repaired during a mission. And the chance of ending in state 0
-# is 0.095, just as for a new component, because both working states fail at the same rate. Replacing
-# component 5 would buy capacity, but no protection against failure.
+# State 2 is out of reach, as nothing is repaired during a mission. And the chance of ending in
+# state 0 is 0.095, just as for a new component, because both working states fail at the same rate.
+# Replacing component 5 would buy capacity, but no protection against failure.
 #
 # (multistate-example)=
 # ### From components to the system
 #
 # Capacities add in parallel, and the least one rules in series. The
-# [universal generating function](ideas-ugf) keeps the books: it writes "capacity $g$ with probability
-# $p$" as a term $p z^g$. In the thesis's Table 5.1, two components in parallel feed a third, and end
-# the mission with
+# [universal generating function](ideas-ugf) keeps the books: it writes "capacity $g$ with
+# probability $p$" as a term $p z^g$. In the thesis's Table 5.1, two components in parallel feed a
+# third, and end the mission with
 #
 # $$
 # \begin{aligned}
@@ -151,8 +153,8 @@ plots.charts.bands(years, {f"state {s}": p for s, p in enumerate(shares)}, **axe
 # \end{aligned}
 # $$
 #
-# Multiplying two such polynomials multiplies the probabilities and adds the capacities, which is just
-# what the parallel pair does:
+# Multiplying two such polynomials multiplies the probabilities and adds the capacities, which is
+# just what the parallel pair does:
 #
 # $$
 # \begin{aligned}
@@ -178,9 +180,9 @@ round(example.reliability, 6)
 # (multistate-data)=
 # ## The data
 #
-# The structure is that of [the coal system](coal-system), and the thesis takes the capacities and rates
-# from Liu and Huang {cite:p}`liu2010replacement`. The mission lasts half a year, and the demand is 50
-# tons a day.
+# The structure is that of [the coal system](coal-system), and the thesis takes the capacities and
+# rates from Liu and Huang {cite:p}`liu2010replacement`. The mission lasts half a year, and the
+# demand is 50 tons a day.
 
 # %% tags=["hide-input"]
 rows = (
@@ -193,12 +195,12 @@ rows = (
 table(rows, "Pandey Tables 5.2 and 5.4. Tons a day, $1,000 and days; state 0 carries nothing")
 
 # %% [markdown]
-# The plant arrives in poor condition. All three components of feeder 1 have failed, so without work it
-# carries nothing. But the demand is modest: most components can meet it alone from state 2.
+# The plant arrives in poor condition. All three components of feeder 1 have failed, so without work
+# it carries nothing. But the demand is modest: most components can meet it alone from state 2.
 #
-# We depart from the thesis's Table 5.4 twice, both times to follow its Tables 5.5 and 5.6. It counts the
-# starting states from 1, where they count from 0. And it gives component 14 a fixed time of 0.35, where
-# their times imply 0.05.
+# We depart from the thesis's Table 5.4 twice, both times to follow its Tables 5.5 and 5.6. It
+# counts the starting states from 1, where they count from 0. And it gives component 14 a fixed time
+# of 0.35, where their times imply 0.05.
 
 # %% tags=["hide-input"]
 rows = (
@@ -214,8 +216,8 @@ table(rows, "Pandey Table 5.3, as printed. Yearly rates between states")
 # (multistate-plans)=
 # ## The best plans
 #
-# The budget is 100. The thesis's Table 5.6 also limits the break to 10 days. Here is the optimum for
-# that case.
+# The budget is 100. The thesis's Table 5.6 also limits the break to 10 days. Here is the optimum
+# for that case.
 
 # %%
 mo.maximize_reliability(system, max_cost=100, max_time=10, demand=50)
@@ -225,7 +227,7 @@ mo.maximize_reliability(system, max_cost=100, max_time=10, demand=50)
 # compare plans that may only replace, with and without the limit on time.
 
 # %%
-limits = {
+limits = {  # imperfect repairs, budget, days
     "5.5 replacement": (False, 100, None),
     "5.5 imperfect": (True, 100, None),
     "5.6 replacement": (False, 100, 10),
@@ -278,8 +280,8 @@ table(rows, "Our optimal actions, with the thesis's in brackets where they diffe
 
 # %% [markdown]
 # Replacements reach five or six components, and the same budget in repairs reaches eight or nine.
-# Against a demand of 50, a second component that is good enough is worth more than one that is as good
-# as new.
+# Against a demand of 50, a second component that is good enough is worth more than one that is as
+# good as new.
 #
 # (multistate-resources)=
 # ## More money, or more time?
@@ -292,26 +294,28 @@ for days in (6, 8, 10, 16):
 plots.curves(budgets, lines, xlabel="Budget ($1,000)", ylabel="Reliability")
 
 # %% [markdown]
-# Cost and time both grow with the capacity restored, so a day of break absorbs about 9 of budget. Each
-# curve goes flat about where its days run out, and money beyond that is wasted.
+# Cost and time both grow with the capacity restored, so a day of break absorbs about 9 of budget.
+# Each of the three shorter breaks goes flat about where its days run out, and money beyond that is
+# wasted.
 #
 # (multistate-gap)=
 # ## The gap of 0.004
 #
-# Why are our reliabilities lower than the thesis's? First we should suspect ourselves. The simulator
-# draws every change of state from the rates, and uses neither our differential equations nor our
-# generating functions.
+# Why are our reliabilities lower than the thesis's? First we should suspect ourselves. The
+# simulator draws every change of state from the rates, and uses neither our differential equations
+# nor our generating functions.
 
 # %%
-plan = given["5.6 imperfect"]
+plan = best["5.6 imperfect"]  # which is also the thesis's plan
 found = simulate.mission(plant, plan, mission_length=0.5, demand=50, runs=1_000_000)
 print(f"Published 0.9613, model {plan.reliability:.5f}, simulated {found}")
 
 # %% [markdown]
-# The interval holds our value and excludes the published one. So the thesis's program differed from its
-# printed model or data. We can say where, because the system's reliability is the *product* of its five
-# subsystems' reliabilities. If one subsystem is off, every plan that treats it alike is off by the same
-# ratio. The thesis prints seven reliabilities: four with their plans, and three optima from Fig. 5.6.
+# The interval holds our value and excludes the published one. So what the thesis computed seems to
+# differ from what it printed. We can look for the place, because the system's reliability is the
+# *product* of its five subsystems' reliabilities. If one subsystem is off, every plan that treats
+# it alike is off by the same ratio. The thesis prints seven reliabilities: four with their plans,
+# and three optima from Fig. 5.6.
 
 # %% tags=["hide-input"]
 limits |= {f"cost {c} time {d}": (True, c, d) for c, d in [(60, 8), (80, 6), (80, 16)]}
@@ -330,8 +334,9 @@ table(rows, "The ratio of the published reliability to ours, with three of the a
 #
 # 1. The five plans with imperfect repairs share the ratio 1.0044, within the rounding of the
 #    printed figures. The only subsystem that they all treat alike is feeder 2, components 9 and 10.
-# 2. The two replacement plans differ only in conveyor 2, yet their ratios differ. So something is off
-#    there as well, and the second plan is the only one that puts component 14 in its best state.
+# 2. The two replacement plans differ only in conveyor 2, yet their ratios differ. So something is
+#    off there as well, and the second plan is the only one that puts component 14 in its best
+#    state.
 #
 # A search over the rates led us to three changes in those two places.
 
@@ -370,24 +375,25 @@ table(columns, "The best reliability with the printed and the amended rates", di
 # seven share one ratio, so we have fitted three rates to about three independent facts. A fit alone
 # would be no surprise. These things make it more than that:
 #
-# - **The values are not arbitrary.** Component 10's two amended rates are exactly those of component 7,
-#   as if copied from the wrong row. Component 14's printed 0.115 is the table's only entry with three
-#   decimals, and is one keystroke from 0.15.
+# - **The values are not arbitrary.** Component 10's two amended rates are exactly those of
+#   component 7, as if copied from the wrong row. Component 14's printed 0.115 is the table's only
+#   entry with three decimals, and is one keystroke from 0.15.
 # - **The fit is sharp.** Move any one of the three by 0.01 either way, and it fails (exercise 3).
-# - **Something that we did not fit follows.** With the printed rates, the thesis's first plan is not
-#   optimal. With the amended rates, all four are.
-# - **So does a smaller thing.** The thesis says that a budget of 80 and 8 days reach 95%. That optimum is
-#   0.94985 with the amended rates, and 0.94572 with the printed ones.
+# - **Something that we did not fit follows.** With the printed rates, the thesis's first plan is
+#   not optimal. With the amended rates, all four are.
+# - **So does a smaller thing.** The thesis says that a budget of 80 and 8 days reach 95%. That
+#   optimum is 0.94985 with the amended rates, and 0.94572 with the printed ones. Both round to 95%,
+#   so this counts for little.
 #
-# It remains an inference. We have seen neither the thesis's program nor Liu and Huang's table, so we
-# cannot say which set of rates was intended. The library's default is the printed one.
+# It remains an inference. We have seen neither the thesis's program nor Liu and Huang's table, so
+# we cannot say which set of rates was intended. The library's default is the printed one.
 #
 # ## Beyond the thesis: rates that change with age
 #
-# With constant rates, a component in a given state is as good at ten years as at one. The thesis leaves
-# other lifetimes open (its section 6.2). In the library a rate may be any function of age. Suppose that
-# every component is two years old, and that its rates grow each year by a quarter of the printed values.
-# Only replacement resets the age.
+# With constant rates, a component in a given state is as good at ten years as at one. The thesis
+# leaves other lifetimes open (its section 6.2). In the library a rate may be any function of age.
+# Suppose that every component is two years old, and that its rates grow each year by a quarter of
+# the printed values. Only replacement resets the age.
 
 
 # %%
@@ -400,8 +406,9 @@ aged = solve(transform(plant, ageing), imperfect=True, cost=100, days=10)
 aged
 
 # %% [markdown]
-# The reliability falls, and the plan leans towards replacement, which now buys lower rates as well as
-# capacity. Some of the advantage of imperfect repair came from assuming that components do not age.
+# The reliability falls, and the plan leans towards replacement, which now buys lower rates as well
+# as capacity. Some of the advantage of imperfect repair came from assuming that components do not
+# age.
 #
 # ## Published against computed
 
@@ -430,15 +437,15 @@ ledger
 #
 # ## What to take away
 #
-# - Restore what the demand needs, and no more. Several components that are good enough beat a few that
-#   are new.
-# - That advice rests on two assumptions: that a repair's price is in proportion to the capacity that it
-#   restores, and that components do not age. Check both for your plant.
+# - Restore what the demand needs, and no more. Several components that are good enough beat a few
+#   that are new.
+# - That advice rests on two assumptions: that a repair's price is in proportion to the capacity
+#   that it restores, and that components do not age. Check both for your plant.
 # - When two calculations disagree, look at their ratios across cases. A product of subsystems shows
 #   where the difference lies.
 #
-# The model also takes each state as known exactly at the break, and the demand as constant. It has no
-# stockpile of coal, so a shortfall of an hour counts the same as one of months.
+# The model also takes each state as known exactly at the break, and the demand as constant. It has
+# no stockpile of coal, so a shortfall of an hour counts the same as one of months.
 #
 # ## Exercises
 #
@@ -455,9 +462,9 @@ by_demand.round(4)
 # %% [markdown]
 # :::{admonition} Why
 # :class: dropdown
-# It helps at every demand, but no plan rescues a high one. Once the demand needs two components of a
-# subsystem at a time, they stop being spares for each other, and the reliability collapses. Redundancy
-# depends on the demand, and not only on the diagram.
+# It helps at every demand, but no plan rescues a high one. Once the demand needs two components of
+# a subsystem at a time, they stop being spares for each other, and the reliability collapses.
+# Redundancy depends on the demand, and not only on the diagram.
 # :::
 #
 # **2.** What is the cheapest way to reach 0.95 within 10 days?
@@ -469,13 +476,13 @@ cheapest
 # %% [markdown]
 # :::{admonition} Why
 # :class: dropdown
-# It costs 76.72, against 87.51 for the most reliable plan, which is only 0.6 points better. Components
-# 3 and 13 stop at state 1. They cannot meet the demand alone, but they can top up a neighbour that has
-# slipped.
+# It costs 76.72, against 87.51 for the most reliable plan, which is only 0.6 points better.
+# Components 3 and 13 stop at state 1. They cannot meet the demand alone, but they can top up a
+# neighbour that has slipped.
 # :::
 #
-# **3.** Move each amended rate by 0.01 either way. How many of the seven published reliabilities still
-# come out?
+# **3.** Move each amended rate by 0.01 either way. How many of the seven published reliabilities
+# still come out?
 
 
 # %% tags=["hide-cell"]
@@ -496,9 +503,9 @@ counts
 # %% [markdown]
 # :::{admonition} Why
 # :class: dropdown
-# Only the middle column has all seven. Component 10 starts in state 2 in every plan, so its rates move
-# all the values. Component 14's rate out of state 4 moves just one, since only one plan puts it there.
-# That rate rests on a single published figure, though one printed to five decimals.
+# Only the middle column has all seven. Component 10 starts in state 2 in every plan, so its rates
+# move all the values. Component 14's rate out of state 4 moves just one, since only one plan puts
+# it there. That rate rests on a single published figure, though one printed to five decimals.
 # :::
 
 # %% tags=["hide-input"]
@@ -532,4 +539,10 @@ for key in given:
 assert sum(action.name == "replace" for action in aged.actions.values()) > 1
 assert (by_demand["with repairs"] > by_demand["without"]).all()
 assert (counts[0] == 7).all()
+repairing = [plan for key, plan in compared.items() if "replacement" not in key]
+treatments = [
+    {tuple(plan.actions[name].name for name in units(part)) for plan in repairing}
+    for part in system.parts
+]
+assert [len(each) == 1 for each in treatments] == [False, False, False, True, False]
 assert (counts[[-0.01, 0.01]] < 7).all(axis=None)

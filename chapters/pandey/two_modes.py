@@ -2,13 +2,13 @@
 # # Two failure modes
 #
 # Maintenance can undo some wear, such as a slipping belt, but not all, such as fatigue in a gear.
-# Worse, the second kind hastens the first. How much does that cost in reliability, and does it change
-# what should be done in a break? This is chapter 3 of the thesis {cite:p}`pandey2014`.
+# Worse, the second kind hastens the first. How much does that cost in reliability, and does it
+# change what should be done in a break? This is chapter 3 of the thesis {cite:p}`pandey2014`.
 #
 # **Verdict.** The thesis's conclusions hold. A stronger link between the two kinds of wear lowers
-# reliability, an earlier model of that link is too optimistic, and the best plan stays the same. One
-# side result does not hold: at the thesis's budget, imperfect repair gains under 0.01 percentage
-# points, not 4. Several published plans can also be bettered slightly.
+# reliability, an earlier model of that link is too optimistic, and the best plan stays the same.
+# One side result does not hold: at the thesis's budget, imperfect repair gains under 0.01
+# percentage points, not 4. Several published plans can also be bettered slightly.
 
 # %%
 from dataclasses import replace
@@ -30,8 +30,8 @@ from maintopt.replication import Ledger, quoted
 # ## The coal system
 #
 # This study and the next two plan the maintenance of a system that carries coal from a bin to the
-# boiler of a power station. The thesis takes it from Liu and Huang {cite:p}`liu2010`. The coal passes
-# through five subsystems in series, and each works as long as one of its components does.
+# boiler of a power station. The thesis takes it from Liu and Huang {cite:p}`liu2010`. The coal
+# passes through five subsystems in series, and each works as long as one of its components does.
 
 # %% mystnb={"figure": {"caption": "Pandey Figs 3.3, 4.3 and 5.5. The coal transport system, drawn from the thesis's Table 5.2."}, "image": {"alt": "Five parallel groups of 3, 2, 3, 2 and 4 components in series"}} tags=["hide-input"]
 titles = dict.fromkeys(row["subsystem"] for row in cases.records("pandey", "coal_structure"))
@@ -40,8 +40,8 @@ plots.blocks(pandey.two_mode_plant(), list(titles))
 # %% [markdown]
 # Conveyor 1 and feeder 2 have only two components each. Expect them to be the weak links.
 #
-# The system has run for 120 days and stops for its first break. The next mission lasts $L = 90$ days.
-# A *failure mode* is one way of failing, and every component has two, each with its own
+# The system has run for 120 days and stops for its first break. The next mission lasts $L = 90$
+# days. A *failure mode* is one way of failing, and every component has two, each with its own
 # [Weibull life](ideas-hazard). Repairs act on the *maintainable* mode. Only replacement resets the
 # *non-maintainable* one.
 
@@ -59,17 +59,17 @@ rows = (
 table(rows, "Pandey Table 3.1. The maintainable and the non-maintainable mode; times in days")
 
 # %% [markdown]
-# The non-maintainable scales are two to four times the maintainable ones, so most failures are of the
-# kind that a repair can put off. Components 4, 10 and 14 have failed, and two of them are in the weak
-# subsystems.
+# The non-maintainable scales are two to four times the maintainable ones, so most failures are of
+# the kind that a repair can put off. Components 4, 10 and 14 have failed, and two of them are in
+# the weak subsystems.
 #
-# The actions are those of [the previous page](binary.ipynb), with two levels of imperfect repair. Any
-# work on a component also incurs its *fixed* cost and time, for setting up.
+# The actions are those of [the previous page](binary.ipynb), with two levels of imperfect repair.
+# Any work on a component also incurs its *fixed* cost and time, for setting up.
 
 # %% tags=["hide-input"]
 names = ["minimal repair", "repair 1", "repair 2", "replace"]
 rows = (
-    {"component": c, "fixed cost": u.fixed_cost, "fixed time": u.fixed_time}
+    {"no.": c, "fixed cost": u.fixed_cost, "fixed time": u.fixed_time}
     | {
         f"{name} {what}": next((getattr(r, what) for r in u.repairs if r.name == name), None)
         for name in names
@@ -107,8 +107,8 @@ plots.curves(days, lines, xlabel="Time (days)", ylabel="Hazard before coupling (
 # The modes are also *coupled*: a fatigued machine is harder on its belts. Let $H_n$ be the
 # non-maintainable hazard accumulated since new. Following Castro {cite:p}`castro2009`, the thesis
 # multiplies the maintainable hazard by $\mu^{H_n}$, where the *coupling* $\mu$ is at least 1. At
-# $\mu = 1$ the modes are independent; the coal system has $\mu = 1.02$. At time $t$ into the mission,
-# the whole hazard is
+# $\mu = 1$ the modes are independent; the coal system has $\mu = 1.02$. At time $t$ into the
+# mission, the whole hazard is
 #
 # $$
 # \begin{aligned}
@@ -123,11 +123,12 @@ plots.curves(days, lines, xlabel="Time (days)", ylabel="Hazard before coupling (
 #
 # - At this first break we take $A = B$, as if a failed component stopped ageing when it failed.
 # - The hazard factor uses the exponent $m$, where the thesis's eq. 3.13 prints $1/m$
-#   ([why](binary-forms)).
-# - The mean residual life, which sets $m$, now depends on both modes. The thesis's eq. 3.12 takes the
-#   chance of reaching an age as $\exp(-\mu^{H_n} H_m - H_n)$, which is close to what
-#   {eq}`modes-hazard` implies, but not the same. We follow the thesis on this page, with
-#   `Rule(residual_life="thesis")`. Exercise 1 tries the other.
+#   ([why](binary-forms)). That equation also omits the allowance for a failed component's minimal
+#   repair; we keep it, as eq. 2.11 does.
+# - The mean residual life, which sets $m$, now depends on both modes. The thesis's eq. 3.12 takes
+#   the chance of reaching an age as $\exp(-\mu^{H_n} H_m - H_n)$, where $H_m$ is the accumulated
+#   $h_m$. That is close to what {eq}`modes-hazard` implies, but not the same. We follow the thesis
+#   on this page, with `Rule(residual_life="thesis")`. Exercise 1 tries the other.
 #
 # ### One component by hand
 #
@@ -146,14 +147,15 @@ system = build(plant, mission_length=90, rule=thesis)
 {action.name: round(action.reliability, 3) for action in units(system)["2"].actions}
 
 # %% [markdown]
-# The library agrees. Step 4 also tells us what to expect: at $\mu = 1.02$ the coupling hardly matters.
+# The library agrees. Step 4 also tells us what to expect: at $\mu = 1.02$ the coupling hardly
+# matters.
 #
 # (modes-constant)=
 # ### Young or old?
 #
-# The thesis illustrates $m$ with a component whose maintainable mode has shape 1.5 and scale 300, and
-# whose other mode has shape 1.3 and scale 100. It reports that this component is young ($m < 1$) at
-# ages 50, 100 and 150, and old at 200 and 250.
+# The thesis illustrates $m$ with a component whose maintainable mode has shape 1.5 and scale 300,
+# and whose other mode has shape 1.3 and scale 100. It reports that this component is young
+# ($m < 1$) at ages 50, 100 and 150, and old at 200 and 250.
 
 # %% mystnb={"figure": {"caption": "Pandey Fig. 3.2. The characteristic constant, for two values of the non-maintainable scale."}, "image": {"alt": "Two rising curves; the lower crosses the line m = 1 between ages 150 and 200"}} tags=["hide-input"]
 ages, constants = np.arange(50, 251, 50), {}
@@ -167,15 +169,16 @@ for scale in (100, 1000):
 plots.curves(ages, constants, xlabel="Effective age (days)", ylabel="m", levels={"m = 1": 1})
 
 # %% [markdown]
-# With the printed scale of 100, the second mode cuts life so short that the component is old by day
-# 100. A scale of 1000 crosses the line where the thesis says, and is in keeping with Table 3.1, so a
-# zero was probably lost in print.
+# With the printed scale of 100, the second mode cuts life so short that the component is old by
+# day 100. A scale of 1000 crosses the line where the thesis says, and is in keeping with Table 3.1,
+# so a zero was probably lost in print.
 #
 # (modes-plans)=
 # ## The best plans
 #
-# The thesis solves four cases. Its Table 3.4 allows only minimal repair and replacement, which is
-# what `imperfect=False` gives. We solve each case exactly, and also evaluate the thesis's own plan.
+# The thesis solves four cases, with budgets of 400 or 500 and breaks of 7 or 13 days, or no limit.
+# Its Table 3.4 allows only minimal repair and replacement, which is what `imperfect=False` gives.
+# We solve each case exactly, and also evaluate the thesis's own plan.
 
 # %%
 basic = build(plant, mission_length=90, rule=thesis, imperfect=False)
@@ -205,8 +208,8 @@ table(columns, "The thesis's reliabilities, its plans in our model, and our opti
 # thesis's. Table 3.4 is the exception, and has the next section to itself. The optima are less than
 # 0.001 above the thesis's plans, so its heuristic search came close.
 #
-# Compare the first two rows. Cutting the break to 7 days costs a percentage point, and leaves 150 of
-# the budget with no time to spend it in.
+# Compare the first two rows. Cutting the break to 7 days costs a percentage point, and leaves 150
+# of the budget with no time to spend it in.
 
 
 # %% tags=["hide-input"]
@@ -229,21 +232,21 @@ table(rows, "Our optimal actions, with the thesis's in brackets where they diffe
 # (modes-gain)=
 # ## What imperfect repair gains
 #
-# The thesis sets 0.9626, with imperfect repairs, against 0.9268 without, and reports a gain of about
-# 4%. But the plan that it prints beside 0.9268 evaluates to 0.96208. A simulation, which draws
-# failures from the hazards, can tell which is right.
+# The thesis sets 0.9626, with imperfect repairs, against 0.9268 without, and reports a gain of
+# about 4%. But the plan that it prints beside 0.9268 evaluates to 0.96208. A simulation, which
+# draws failures from the hazards, can tell which is right.
 
 # %%
 found = simulate.mission(plant, given["3.4"], mission_length=90, rule=thesis, runs=1_000_000)
 print(f"Model {given['3.4'].reliability:.5f}, simulated {found}")
 
 # %% [markdown]
-# It supports the higher figure. The printed cost does not fit the plan either, 311 against 464, though
-# the printed time does. We do not know how the two figures arose.
+# It supports the higher figure. The printed cost does not fit the plan either, 311 against 464,
+# though the printed time does. We do not know how the two figures arose.
 #
 # Between the two optima, the gain at the thesis's budget of 500 is 0.0064 points. It could not be
-# large: replacing *everything* gives only 0.96313, and replacements within that budget already reach
-# 0.96254. Is imperfect repair worth more when money is short?
+# large: replacing *everything* gives only 0.96313, and replacements within that budget already
+# reach 0.96254. Is imperfect repair worth more when money is short?
 
 # %% mystnb={"figure": {"caption": "What imperfect repairs add to the best reliability, with a break of 13 days."}, "image": {"alt": "A jagged curve that is highest at small budgets and near zero at 500"}}
 budgets, gain = range(25, 501, 25), {}
@@ -255,10 +258,10 @@ lines = {"gain": list(gain.values())}
 plots.curves(budgets, lines, xlabel="Budget ($1,000)", ylabel="Gain (percentage points)")
 
 # %% [markdown]
-# It is. At a budget of 50, which cannot pay for a replacement once the weak subsystems are restarted,
-# the gain is 1.3 points. The curve is jagged because repairs use up what replacements leave over, and
-# at some budgets that is next to nothing. So the thesis is right that imperfect repair can help,
-# although its example has too much money to show it.
+# It is. At a budget of 50, which cannot pay for a replacement once the weak subsystems are
+# restarted, the gain is 1.3 points. The curve is jagged because repairs use up what replacements
+# leave over, and at some budgets that is next to nothing. So the thesis is right that imperfect
+# repair can help, although its own budget is too generous to show it.
 #
 # (modes-resources)=
 # ## More money, or more time?
@@ -283,15 +286,15 @@ mo.maximize_reliability(system, max_cost=50)
 # %% [markdown]
 # The best plan restarts components 4 and 10, and spends the rest on component 2. The thesis reports
 # nearly the same reliability, 0.8772, but names another plan: repairs of components 6 and 8, for a
-# cost of 42. That plan leaves 4 and 10 failed and evaluates to 0.5417, so it cannot be the one behind
-# the figure.
+# cost of 42. That plan leaves 4 and 10 failed and evaluates to 0.5417, so it cannot be the one
+# behind the figure.
 #
 # (modes-coupling)=
 # ## The strength of the coupling
 #
-# Castro's model freezes $\mu^{H_n}$ at its value at the last break. The thesis argues that it should
-# keep growing through the mission, as in {eq}`modes-hazard`. We compute both, and a third form that
-# holds it at its value at the mission's end. The budget is 400, and the break 7 days.
+# Castro's model freezes $\mu^{H_n}$ at its value at the last break. The thesis argues that it
+# should keep growing through the mission, as in {eq}`modes-hazard`. We compute both, and a third
+# form that holds it at its value at the mission's end. The budget is 400, and the break 7 days.
 
 
 # %% mystnb={"figure": {"caption": "Pandey Fig. 3.5. Best reliability against the coupling, in three forms."}, "image": {"alt": "Three curves that fall from one point; Castro's falls least"}}
@@ -308,13 +311,13 @@ lines = {forms[when]: [coupled[mu, when].reliability for mu in mus] for when in 
 plots.curves(mus, lines, xlabel="Coupling μ", ylabel="Reliability")
 
 # %% [markdown]
-# The thesis's three conclusions all hold. Reliability falls as the coupling grows. Castro's form, held
-# at the start, is too optimistic, since it ignores the wear of the mission itself. And all fifteen
-# points come from one plan, that of Table 3.3.
+# The thesis's three conclusions all hold. Reliability falls as the coupling grows. Castro's form,
+# held at the start, is too optimistic, since it ignores the wear of the mission itself. And all
+# fifteen points come from one plan, that of Table 3.3.
 #
-# The effect is mild, one point between $\mu = 1$ and $\mu = 20$, because no component's $H_n$ reaches
-# 0.2. The thesis makes the same observation, and shows that the coupling matters more if every
-# non-maintainable scale is cut to 500.
+# The effect is mild, one point between $\mu = 1$ and $\mu = 20$, because no component's $H_n$
+# reaches 0.2. The thesis, which reports about 2%, gives the same reason. It also shows that the
+# coupling matters more if every non-maintainable scale is cut to 500.
 
 
 # %% tags=["hide-input"]
@@ -334,9 +337,10 @@ table(rows, "Best reliability at μ = 5", digits=4)
 
 # %% [markdown]
 # Our figures are higher than the printed ones, and the last row suggests why. The thesis's 0.9429
-# appears when the coupling is held at the end. So does its 0.9134 for a budget of 200 and 3 days: that
-# form gives 0.913414, where the growing one gives 0.913488. Our guess is that the thesis's program
-# took $\mu^{H_n}$ outside the integral, at its final value. No form gives its 0.9453 or its 0.8843.
+# appears when the coupling is held at the end. So does its 0.9134 for a budget of 200 and 3 days:
+# that form gives 0.913414, where the growing one gives 0.913488. Our guess is that the thesis's
+# program took $\mu^{H_n}$ outside the integral, at its final value. No form gives its 0.9453 or its
+# 0.8843.
 #
 # ## Published against computed
 
@@ -379,13 +383,14 @@ ledger
 # ## What to take away
 #
 # - Spend first on failed components in the subsystems with the least redundancy.
-# - Wear that cannot be maintained limits what any repair can do. In a young plant its coupling changes
-#   the forecast a little, and the plan not at all.
-# - Before you credit a method with a gain, compute the ceiling: the reliability with everything new.
+# - Wear that cannot be maintained limits what any repair can do. In this young plant its coupling
+#   changes the forecast a little, and the plan not at all.
+# - Before you credit a method with a gain, compute the ceiling: the reliability with everything
+#   new.
 #
-# The model takes $\mu$ as known, and it would be hard to estimate: failure records would have to say
-# which mode caused each failure. The coupling acts only within a component, so one component's wear
-# never harms its neighbour. The limits of [the binary model](binary.ipynb) apply too.
+# The model takes $\mu$ as known, and it would be hard to estimate: failure records would have to
+# say which mode caused each failure. The coupling acts only within a component, so one component's
+# wear never harms its neighbour. The limits of [the binary model](binary.ipynb) apply too.
 #
 # ## Exercises
 #

@@ -116,7 +116,7 @@ def schedule(horizon: Horizon, schedules: Mapping[str, Schedule]) -> Figure:
         "imperfect": ("o", COLOURS[1], "imperfect repair, with its level"),
         "replacement": ("s", COLOURS[0], "replacement"),
     }
-    with canvas(1.5 + 0.25 * len(units)) as (chart, first):
+    with canvas(1.7 + 0.25 * len(units)) as (chart, first):
         first.remove()
         panels = chart.subplots(1, len(schedules), sharey=True, squeeze=False)[0]
         for axes, (title, shown) in zip(panels, schedules.items(), strict=True):
@@ -134,7 +134,7 @@ def schedule(horizon: Horizon, schedules: Mapping[str, Schedule]) -> Figure:
                 for number, row, level in jobs if kind == "imperfect" else ():
                     axes.text(number, row, str(level), _ON_MARKER)
             axes.set(xlabel="Break", xticks=breaks, xlim=(0.5, horizon.missions - 0.5))
-            axes.set_title(f"{title}: cost {shown.cost:.2f}", fontsize=11)
+            axes.set_title(f"{title}\ncomputed cost {shown.cost:.2f}", fontsize=11)
             axes.grid(color="0.9")
         panels[0].set_yticks(range(len(units)), [unit.name for unit in units], fontsize=10)
         panels[0].set(ylabel="Component", ylim=(len(units) - 0.4, -0.6))
