@@ -23,9 +23,10 @@ def probability(fit: Fit, *, xlabel: str = "Age") -> Figure:
         heights = np.geomspace(hazards[0], hazards[-1], _MOST_DOTS)
         shown = np.unique(np.searchsorted(hazards, heights))
         ages, hazards = ages[shown], hazards[shown]
-    span = np.geomspace(ages[0] / 1.25, fit.records.ages.max() * 1.25, 60)
-    drawn = np.minimum([life.cumulative_hazard(span) for life in fit.draw(1_000)], 1e300)
-    line = fit.life.cumulative_hazard(span)
+    margin = 1 + min(0.25, 1 / fit.shape)
+    span = np.geomspace(ages[0] / margin, fit.records.ages.max() * margin, 60)
+    curves = [life.cumulative_hazard(span) for life in (fit.life, *fit.draw(1_000))]
+    line, *drawn = np.clip(curves, 1e-100, 1e100)  # which a log axis can still draw
     with canvas(4.2, ages, hazards, line) as (chart, axes):
         axes.loglog(ages, hazards, "o", color=COLOURS[1], markersize=5, zorder=3, label="failures")
         axes.plot(span, line, color=COLOURS[0], label=f"fit, shape {fit.shape:.3g}")
