@@ -132,6 +132,8 @@ def test_required_jobs(run, folder):
     assert (found["actions"], found["reliability_without_maintenance"]) == ({"a": "test"}, 0.9)
     assert run("plan t.csv --json")["actions"] == {"a": "replace"}
     assert "required jobs" in run("plan t.csv --max-cost 4", 1)
+    (folder / "t.csv").write_text(header + "s,a,leave,0,0,0.5,yes\ns,a,replace,9,1,0.9,")
+    assert "marked as required, in rows 2" in run("plan t.csv --json")["notes"][0]
 
 
 def test_a_weibull_plant_keeps_its_work_columns(folder):

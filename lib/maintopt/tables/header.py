@@ -138,10 +138,14 @@ def _fitting(keys: Headings, layouts: Sequence[Layout], loosely: bool) -> list[L
 def find_header(ways: list[Candidate], layouts: Sequence[Layout]) -> Header:
     """Return the one header that fits a layout. Columns' own names win over their synonyms."""
     complete, nearest, broken = [], None, None
+    every = [column for layout in layouts for column in layout.columns]
+    known = {_key(name) for c in every for name in (c.name, *c.aliases, *c.synonyms)}
     for way in ways:
         try:
             for number, cells in islice(way.rows, HEADER_ROWS):
                 keys = Headings(cells)
+                if known.isdisjoint([*keys.exact, *keys.with_unit]):
+                    continue
                 if loose := _fitting(keys, layouts, loosely=True):
                     exact = _fitting(keys, layouts, loosely=False)
                     complete.append(Header(way, exact or loose, number, cells, not exact))

@@ -21,7 +21,7 @@ SUBSYSTEM = Column(
     "",
     "the subsystem's name; subsystems are in series",
     per=_C,
-    advice="give each component its own name or, if this one serves both, use a structure table",
+    advice="correct this, rename one of the two or, if one part serves both, use a structure table",
 )
 TRAIN = Column("train", "name", "", "a subsystem's components of one train are in series", None, _C)
 COMPONENT = Column(_C, "name", "", "the component's name, unique in the plant")

@@ -7,6 +7,7 @@ from typing import Any, Unpack
 from .. import checks
 from ..errors import InputError
 from ..models import imperfect_repair, transform
+from ..notes import listed
 from ..system import Action, Component, System
 from . import layouts, weibull
 from .blocks import Structure, read_structure, structure_sheet
@@ -98,10 +99,7 @@ def system_table(
         length = checks.number(mission_length, "mission", "mission_length")
         weibull.note_incredible_lives(sheet, units, length)
         offered = imperfect_repair.build(blocks.join(units), mission_length=length, required=False)
-    required: dict[str, set[str]] = {}
-    for row in sheet.rows if "required" in sheet.headings else ():
-        if row["required"]:
-            required.setdefault(row["component"], set()).add(row["action"])
+    required = _required(sheet)
 
     def restricted(part: Component) -> Component:
         if part.name not in required:
@@ -148,6 +146,20 @@ def _read(source: Any, structure: Any, options: Options, *bare: Layout) -> tuple
     note_doubtful_names(sheet)
     parts = sheet.groups("component")
     return sheet, read_structure(source if title else structure, parts, options, title)
+
+
+def _required(sheet: Sheet) -> dict[str, set[str]]:
+    """Return the actions marked as required, for each component that has any."""
+    marked = [row for row in sheet.rows if row["required"]]
+    if idle := [row["row"] for row in marked if row["cost"] == row["time"] == 0]:
+        sheet.note(
+            f"an action with no cost and no time is marked as required, in rows {listed(idle)}; "
+            "mark only the jobs that meet the requirement."
+        )
+    required: dict[str, set[str]] = {}
+    for row in marked:
+        required.setdefault(row["component"], set()).add(row["action"])
+    return required
 
 
 def _components(sheet: Sheet) -> dict[str, Component]:
