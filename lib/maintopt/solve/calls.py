@@ -11,6 +11,7 @@ from ..errors import InfeasibleError, SolveInterrupt, TimeLimitError
 from ..plan import Plan
 from ..system import System
 from .clock import GRACE, Clock, Listener
+from .crews import Shutdown
 from .goal import BRIEF, Record
 from .problem import Problem
 from .totals import ANY_WORKING, COST, LOSS, TIME, loss_limit
@@ -25,6 +26,7 @@ def maximize_reliability(
     max_cost: float | None = None,
     max_time: float | None = None,
     resources: Mapping[str, float] | None = None,
+    crews: int | Mapping[str, int] | None = None,
     demand: float | None = None,
     gap: float | None = None,
     time_limit: float | None = None,
@@ -43,6 +45,12 @@ def maximize_reliability(
         The budget and the length of the break. A plan that meets a limit exactly is feasible.
     resources
         The stock of each further resource that actions name in `uses`. Any other is unlimited.
+    crews
+        How many crews each trade has, or one number if any crew can do any job. Without it,
+        times add. With it, each action that takes time is a job that one crew of its trade does
+        without a pause, and `plan.jobs` is a roster that ends by `max_time`. Jobs have no order
+        among themselves. "Quickest" then means the fewest hours of work, and the roster need
+        not end as early as it could; with no `max_time`, it takes at most a third longer.
     demand
         The capacity that a multi-state system must deliver.
     gap
@@ -76,7 +84,7 @@ def maximize_reliability(
     b          leave     0.00  0.00      0.90000
     """
     clock = Clock(time_limit, progress)
-    problem = Problem.of(system, demand, max_cost, max_time, resources)
+    problem = _problem(system, demand, max_cost, max_time, resources, crews)
     return _most_reliable(problem, _gap(gap), clock)
 
 
@@ -87,6 +95,7 @@ def minimize_cost(
     max_time: float | None = None,
     max_cost: float | None = None,
     resources: Mapping[str, float] | None = None,
+    crews: int | Mapping[str, int] | None = None,
     demand: float | None = None,
     gap: float | None = None,
     time_limit: float | None = None,
@@ -112,7 +121,7 @@ def minimize_cost(
     """
     floor = checks.probability(min_reliability, "limits", "min_reliability")
     clock = Clock(time_limit, progress)
-    problem = Problem.of(system, demand, max_cost, max_time, resources)
+    problem = _problem(system, demand, max_cost, max_time, resources, crews)
     if floor == 0:
         return _cheapest(problem, _gap(gap), clock, may_work=True)
     record = Record(problem.goal(_BY_COST, loss_limit(floor), _gap(gap)))
@@ -128,12 +137,25 @@ def minimize_cost(
             f"the search ended with no plan of reliability {floor:.15g}; the best found "
             f"reaches {best.reliability:.10g}. {_remedy(clock, 'Lower min_reliability')}"
         )
-    limited = "" if np.isinf(problem.limits).all() else " within the limits"
+    limited = " within the limits" if problem.asked() else ""
     raise InfeasibleError(
         f"no plan reaches reliability {floor:.15g}{limited}; the highest"
         f"{'' if best.optimal else ' found'} is {best.reliability:.12g}, "
         f"at cost {best.cost:.10g} and time {best.time:.10g}."
     )
+
+
+def _problem(
+    system: System,
+    demand: float | None,
+    max_cost: float | None,
+    max_time: float | None,
+    resources: Mapping[str, float] | None,
+    crews: int | Mapping[str, int] | None,
+) -> Problem:
+    if crews is None:
+        return Problem.of(system, demand, max_cost, max_time, resources)
+    return Shutdown.staffed(Problem.of(system, demand, max_cost, None, resources), crews, max_time)
 
 
 def _gap(gap: float | None) -> float:
@@ -220,9 +242,8 @@ def _cheapest(problem: Problem, gap: float, clock: Clock, *, may_work: bool) -> 
 def infeasible(problem: Problem, clock: Clock) -> InfeasibleError:
     """Return the error for limits that no plan meets."""
     rows = list(zip(problem.names, problem.limits, problem.least, strict=True))
-    asked = [f"{name} {limit:.12g}" for name, limit, _ in rows if limit < math.inf]
     message = (
-        f"no plan meets {' and '.join(asked)}; the least cost of any plan is "
+        f"no plan meets {' and '.join(problem.asked())}; the least cost of any plan is "
         f"{problem.least[0]:.12g}, and the least time is {problem.least[1]:.12g}."
     )
     for name, limit, least in rows[2:]:

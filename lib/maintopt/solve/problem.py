@@ -78,6 +78,11 @@ class Problem:
         """The least that any plan uses of each limit."""
         return np.minimum.reduceat(self.actions.use, self.actions.starts[:-1], axis=1).sum(axis=1)
 
+    def asked(self) -> list[str]:
+        """Return the limits in a user's words."""
+        rows = zip(self.names, self.limits, strict=True)
+        return [f"{name} {limit:.12g}" for name, limit in rows if limit < math.inf]
+
     def goal(self, order: tuple[int, ...], max_loss: float, gap: float = 0.0) -> Goal:
         return Goal(order, np.append(max_loss, self.limits), gap, logarithm=LOSS)
 

@@ -1,0 +1,158 @@
+"""A crew's break as a path through time, with an arc for each job: the arc-flow model.
+
+The least flow that covers some jobs is the number of crews that they need. In whole numbers
+it is a roster. In fractions, its prices weigh each job so that no crew can carry more than 1,
+which is a limit that every roster meets.
+
+The nodes are whole steps of time. Lengths are rounded *down* to steps, so jobs that fit the
+break also fit the graph, and the limit holds for the true lengths.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+
+from ...arrays import Floats, Indices
+from ..clock import Clock
+from ..search import highs
+
+# Steps to a break, tried in turn: coarse graphs are quick, and fine ones lose less by rounding.
+_GRIDS = (120, 480, 1920, 7680, 30720)
+_LARGEST = 2_000_000  # arcs times nodes; a larger graph can take HiGHS over a second
+_NODES = 500  # for a roster; nearly all are found or ruled out at the root
+
+
+@dataclass(frozen=True)
+class Graph:
+    """Arc i starts at node `tails[i]` and is `spans[i]` steps long; jobs are `sizes` long."""
+
+    step: float
+    width: int
+    sizes: Indices
+    tails: Indices
+    spans: Indices
+
+    def _programme(self, crews: int) -> highs.Programme:
+        """Minimise the flow from node 0, with a row for each size and then for each node."""
+        sizes, wanted = np.unique(self.sizes[self.sizes > 0], return_counts=True)
+        heads, arcs = self.tails + self.spans, np.arange(len(self.tails))
+        nodes = np.unique(np.append(0, heads))
+        # A programme takes a set number of columns, so a last, empty one makes up that number.
+        covers, passes = (
+            np.zeros((len(sizes), len(arcs) + 1)),
+            np.zeros((len(nodes), len(arcs) + 1)),
+        )
+        covers[np.searchsorted(sizes, self.spans), arcs] = -1
+        passes[np.searchsorted(nodes, self.tails), arcs] = 1
+        passes[np.searchsorted(nodes, heads), arcs] = -1
+        room = np.concatenate([-wanted, [crews], np.zeros(len(nodes) - 1)])
+        classes, counts = np.zeros(len(arcs) + 1, dtype=int), np.array([crews * self.width])
+        return highs.Programme(passes[0], classes, counts, np.vstack([covers, passes]), room)
+
+    def weights(self, offered: Floats, crews: int, clock: Clock) -> Floats | None:
+        """Weigh the `offered` lengths so that these jobs outweigh their crews, if they can."""
+        programme = self._programme(len(self.sizes) + 1)
+        duals, flow = highs.relax(programme, len(self.sizes) + 1.0, clock)
+        if flow @ programme.costs <= crews + 1e-5:
+            return None
+        chosen = np.unique(self.sizes[self.sizes > 0]).tolist()
+        prices = dict(zip(chosen, duals, strict=False))
+        sizes, places = np.unique(np.floor(offered / self.step).astype(int), return_inverse=True)
+
+        # No weight is more than a crew can bear beside the others, whatever HiGHS's errors.
+        # The chosen jobs get their prices first; then every size gets all that it can.
+        heaviest = np.zeros(self.width + 1)  # the most weight that fits each number of steps
+        weights = {0: 0.0}
+        for size, wish in [*prices.items(), *((size, 1.0) for size in sizes[sizes > 0].tolist())]:
+            copies = np.arange(1, self.width // size + 1)
+            bearable = ((1 - heaviest[self.width - copies * size]) / copies).min()
+            weights[size] = max(min(wish, bearable), 0.0)
+            for batch in 2 ** np.arange(len(copies).bit_length()):
+                added = heaviest[: -batch * size] + batch * weights[size]
+                heaviest[batch * size :] = np.maximum(heaviest[batch * size :], added)
+        return np.array([weights[size] for size in sizes.tolist()])[places]
+
+    def shares(self, crews: int, clock: Clock) -> list[Indices] | None:
+        """Return each crew's jobs from a flow in whole numbers, or None if none is found."""
+        programme = self._programme(crews)
+        # At no cost, the first flow that is found ends the search.
+        found = highs.solve(replace(programme, costs=0 * programme.costs), _NODES, clock)
+        flows = [message for message in found if isinstance(message, np.ndarray)]
+        if not flows:
+            return None
+        shares: list[list[int]] = []
+        standing: dict[int, list[list[int]]] = {}  # the shares that have reached each node
+        waiting = {size: np.flatnonzero(self.sizes == size).tolist() for size in set(self.sizes)}
+        arcs = np.argsort(self.tails, kind="stable")
+        for arc in np.repeat(arcs, np.rint(flows[-1][arcs]).astype(int)):
+            tail, size = self.tails[arc], self.spans[arc]
+            if tail == 0:
+                shares.append([])
+            share = standing[tail].pop() if tail else shares[-1]
+            if waiting[size]:
+                share.append(waiting[size].pop())
+            standing.setdefault(tail + size, []).append(share)
+        return [np.array(share) for share in shares if share]
+
+
+def _common_step(lengths: Floats, room: float) -> float | None:
+    """Return a step of which every length is a multiple, unless it is too fine for a graph."""
+    longest, steps = float(lengths.max()), 1
+    for length in np.unique(lengths):
+        ratio = Fraction(length / longest).limit_denominator(_GRIDS[-1])
+        steps = math.lcm(steps, ratio.denominator)
+        if not math.isclose(ratio, length / longest, rel_tol=1e-13) or (
+            steps * room / longest > _GRIDS[-1]
+        ):
+            return None
+    return longest / steps * (1 - 1e-12)  # so that rounding down loses no whole step
+
+
+def _graph(lengths: Floats, room: float, step: float) -> Graph | None:
+    """Return the graph in which a crew does its longest jobs first; None if it is too large."""
+    sizes, width = np.floor(lengths / step).astype(int), math.floor(room / step)
+    reached, arcs = {0}, []
+    for size in np.unique(sizes[sizes > 0])[::-1].tolist():
+        tails: set[int] = set()
+        for tail in sorted(reached):
+            while tail + size <= width and tail not in tails:
+                tails.add(tail)
+                tail += size
+                reached.add(tail)
+        arcs += [(tail, size) for tail in sorted(tails)]
+        if len(arcs) * len(reached) > _LARGEST:
+            return None
+    return Graph(step, width, sizes, *np.array(arcs).T) if arcs else None
+
+
+def weights(
+    lengths: Floats, offered: Floats, crews: int, room: float, clock: Clock
+) -> Floats | None:
+    """Return a weight for each offered length that shows why these jobs cannot be packed."""
+    for step in _steps(offered, room):
+        found = _graph(lengths, room, step)
+        if found is None:
+            break
+        if (weighed := found.weights(offered, crews, clock)) is not None:
+            return weighed
+    return None
+
+
+def shares(lengths: Floats, crews: int, room: float, clock: Clock) -> list[Indices] | None:
+    """Return each crew's jobs, if the lengths have a common step and HiGHS finds a roster."""
+    step = _common_step(lengths, room)
+    graph = _graph(lengths, room, step) if step else None
+    found = graph.shares(crews, clock) if graph else None
+    return found if found and all(lengths[share].sum() <= room for share in found) else None
+
+
+def _steps(offered: Floats, room: float) -> Iterator[float]:
+    exact = _common_step(offered[offered > 0], room)
+    for grid in _GRIDS:
+        if exact and room / exact <= 2 * grid:
+            yield exact
+            return
+        yield room / grid * (1 + 1e-9)  # a job of over 1/n of the break then fits n - 1 times

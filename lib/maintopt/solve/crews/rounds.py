@@ -1,0 +1,96 @@
+"""Search within pooled hours, share the jobs out, cut off what does not fit, and repeat."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
+from ..clock import GRACE, Clock, OutOfTimeError
+from ..goal import BRIEF, FULL, Effort, Record
+from ..problem import Problem
+from ..totals import LOSS
+from .trades import Misfit, Staff
+
+# Most cuts are found at these gaps, where a search is quick; so is the first good roster.
+_ROUGH_GAPS = (1e-3, 3e-5)
+_ROUNDS = 30  # at each gap; every round adds limits, which slow the next
+_FIRST_EASING = 1e-4  # of a trade's hours: less loses less reliability, and needs more rounds
+
+
+class Rounds:
+    """Fills `record` with rosters, and with the bounds of `relaxed`, which gathers the cuts."""
+
+    def __init__(
+        self,
+        pooled: Problem,
+        staff: Staff,
+        record: Record,
+        clock: Clock,
+        search: Callable[[Problem, Record, Effort], None],
+    ) -> None:
+        self.relaxed, self.staff, self.record = pooled, staff, record
+        self.clock, self.search = clock, search
+        self.trial = Record(record.goal)  # of the latest search
+
+    def run(self, effort: Effort) -> None:
+        record, gap = self.record, self.record.goal.gap
+        may_misfit = any(trade.crews > 1 for trade in self.staff.scarce())
+        rough = [(wider, BRIEF) for wider in _ROUGH_GAPS if wider > gap and may_misfit]
+        for stage in [*rough, (gap, effort)]:
+            best = False
+            with suppress(OutOfTimeError):
+                best = self._cut_until_shared(*stage)
+            record.settled = best
+            if best or (gap and record.done) or self.clock.remaining <= 0:
+                return
+
+    def _cut_until_shared(self, gap: float, effort: Effort) -> bool:
+        """Cut until the search's plan has a roster. Return whether it is the very best."""
+        record = self.record
+        for _ in range(_ROUNDS):
+            trial = self._start(self.relaxed, gap)
+            if record.choice and record.totals is not None:
+                use = self.relaxed.actions.use[:, record.choice() + self.staff.firsts]
+                trial.offer(np.append(record.totals[LOSS], use.sum(axis=1)), record.choice)
+            try:
+                self.search(self.relaxed, trial, effort)
+            finally:
+                record.raise_bound(trial.bound)
+            misfits = self._share_out(trial)
+            if not misfits:
+                return trial.proven and (trial.settled or trial.choice is None)
+            cuts = [misfit.cut for misfit in misfits if misfit.cut]
+            for use, limit in cuts:
+                self.relaxed = self.relaxed.limited("a cut", use, limit * (1 + 1e-12))
+            if not cuts or (effort is FULL and not trial.done):
+                break
+        self._ease(misfits, max(gap, _ROUGH_GAPS[-1]))
+        return False
+
+    def _ease(self, misfits: list[Misfit], gap: float) -> None:
+        """Give the trades that do not fit ever fewer hours. This finds rosters, but no bound."""
+        latest: dict[str | None, tuple[Misfit, float]] = {}
+        easing = _FIRST_EASING
+        while misfits and easing < 1 and not self.record.done:
+            latest |= {misfit.trade.name: (misfit, 1 - easing) for misfit in misfits}
+            eased = self.relaxed
+            for misfit, share in latest.values():
+                eased = eased.limited("hours", misfit.trade.hours, share * misfit.fitting_hours)
+            trial = self._start(eased, gap)
+            self.search(eased, trial, BRIEF)
+            misfits, easing = self._share_out(trial), 2 * easing
+
+    def _start(self, problem: Problem, gap: float) -> Record:
+        goal = self.record.goal
+        return Record(problem.goal(goal.order, goal.limits[LOSS], gap))
+
+    def _share_out(self, trial: Record) -> list[Misfit]:
+        """Offer the trial's plan if it has a roster; if not, return what stands in the way."""
+        if trial.choice is None or trial.totals is None:
+            return []
+        self.trial, picks = trial, trial.choice()
+        self.clock.grace = GRACE  # a plan that was found in time is worth sharing out
+        misfits = self.staff.share_out(picks, self.clock)
+        if not misfits:
+            self.record.offer(trial.totals[: len(self.record.goal.limits)], picks.copy)
+        return misfits
