@@ -1,6 +1,8 @@
 """A plan under drawn lives, against enumeration, and the coverage of the intervals."""
 
+import re
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -101,3 +103,16 @@ def test_the_intervals_cover_about_as_often_as_they_claim_with_three_failures(ki
     assert shares["ours", 3] == pytest.approx(0.9, abs=0.09)
     assert shares["ours", "shape"] == pytest.approx(0.9, abs=0.07)
     assert shares["ours", "scale"] == pytest.approx(0.9, abs=0.07)
+
+
+def test_the_chapter_describes_the_stored_coverage():
+    root = Path(__file__).parents[1]
+    lines = (root / "benchmarks/results/intervals.md").read_text().splitlines()
+    ours, normal = (
+        np.array([re.findall(r"(\d+)%", line) for line in lines if method in line], dtype=int)
+        for method in ("ours", "normal")
+    )
+    chapter = (root / "chapters/records/records.py").read_text(encoding="utf-8")
+    assert f"within {abs(ours[:, :2] - 90).max()} points" in chapter
+    assert f"{ours[:, 2:].min()}% to {ours[:, 2:].max()}%" in chapter
+    assert round((100 - normal.min()) / 10) == 3

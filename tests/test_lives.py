@@ -117,6 +117,7 @@ def test_dates_that_a_spreadsheet_half_converted_are_refused():
     [
         (["age,entry,failed", "5,6,1"], {}, "row 2, column 'entry'"),
         (["type,age,failed", "pump,5,1", ",6,1"], {}, "row 3, column 'type'"),
+        (["age (h),entry (years),failed", "5,1,1"], {}, "use one unit"),
         (["age,failed", "5,"], {}, "row 2, column 'failed'"),
         (["age,failed", "5,1"], {"records_from": "2020-01-01"}, "are for dates"),
     ],
@@ -161,6 +162,15 @@ def test_the_output_pastes_into_a_weibull_table(capsys, tmp_path, file):
         )
     )
     assert units(plant)["pump A"].life == fit_weibull(**read_lives(EXAMPLE).types["pump"]).life
+
+
+def test_the_unit_and_the_notes_reach_the_json(capsys, file):
+    path = file("type,age_hours,failed,count", "pump,5,1,2", "pump,9,0,", "Pump,7,0,1")
+    assert main(["fit", path, "--json"]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert found["unit"] == "hours"
+    assert found["fits"][0]["shape"] == pytest.approx(fit_weibull([5, 5, 9], [1, 1, 0]).shape)
+    assert "read as two types" in found["notes"][0]
 
 
 def test_the_command_fails_when_no_type_has_an_estimate(capsys, file):

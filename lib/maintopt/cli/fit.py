@@ -1,15 +1,16 @@
 """`maintopt fit`: a Weibull life for each type of equipment in a table of lives."""
 
 import argparse
-import json
 import math
 from typing import Any
 
 from ..display import printable, table
 from ..lifetime import NoEstimateError, fit_weibull
+from ..notes import collect_notes
 from ..tables.dates import ORDERS
 from ..tables.lives import DAYS_IN, read_lives
-from ..tables.writer import write_rows
+from ..tables.writer import write_result
+from . import terminal
 from .options import add_reading_options, check_output, probability, reading
 
 _FIGURES = ("shape", "scale", "shape_low", "shape_high", "scale_low", "scale_high")
@@ -63,7 +64,8 @@ def _fitted(name: str, records: dict[str, list[Any]], confidence: float) -> dict
 def run(options: argparse.Namespace) -> None:
     check_output(options)
     dating = {name: vars(options)[name] for name in ("unit", "dates", "records_from", "records_to")}
-    lives = read_lives(options.file, **dating, **reading(options))
+    with collect_notes() as notes:
+        lives = read_lives(options.file, **dating, **reading(options))
     fits = [_fitted(name, own, options.confidence) for name, own in lives.types.items()]
     reasons = [printable(f"{fit['type']}: {fit['reason']}") for fit in fits if fit["reason"]]
     if len(reasons) == len(fits):
@@ -71,19 +73,16 @@ def run(options: argparse.Namespace) -> None:
     # The unit travels in the heading, where a Weibull table checks it against its ages.
     headings = {key: key.replace("_", " ") for key in fits[0]}
     headings["scale"] += f" ({lives.unit})" if lives.unit else ""
-    if options.json:
-        whole = {"unit": lives.unit, "confidence": options.confidence, "fits": fits}
-        print(json.dumps(whole, indent=2), flush=True)
-    else:
-        shown = (
-            {headings[key]: _rounded(x) for key, x in fit.items() if key != "reason"}
-            for fit in fits
-        )
-        caption = f"Weibull fits, with {100 * options.confidence:g}% intervals"
-        print(table(shown, caption), *reasons, sep="\n", flush=True)
-    if options.output is not None:
-        rows = [{headings[key]: x for key, x in fit.items()} for fit in fits]
-        write_rows({"fits": rows}, options.output)
+    rows = [{headings[key]: x for key, x in fit.items()} for fit in fits]
+    shown = ({key: _rounded(x) for key, x in row.items() if key != "reason"} for row in rows)
+    caption = f"Weibull fits, with {100 * options.confidence:g}% intervals"
+    whole = {"unit": lives.unit, "confidence": options.confidence, "fits": fits, "notes": notes}
+    terminal.deliver(
+        "\n".join([repr(table(shown, caption)), *reasons]),
+        whole if options.json else None,
+        options.output and (lambda: write_result({"fits": rows}, options.output, None, notes)),
+        interrupted=False,
+    )
 
 
 def _rounded(value: Any) -> Any:

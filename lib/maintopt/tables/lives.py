@@ -1,7 +1,6 @@
 """Tables of lives: a row for each unit, with its age or its dates, and whether it failed."""
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any, Unpack
 
@@ -9,19 +8,19 @@ from .. import checks
 from ..errors import InputError
 from .cells import CellError, Column
 from .dates import ORDERS, day_number, read_dates
+from .flags import Flags
 from .header import Layout, header_key
+from .names import note_doubtful_names
 from .reader import Options, read
 from .sheet import Row, Sheet
 
 DAYS_IN = {"hours": 1 / 24, "days": 1.0, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25}
 
-_FAILED = {"failed", "failure", "fail", "broken"}
-_SURVIVED = {"running", "working", "inservice", "survived", "survivor", "removed", "retired"}
-_SURVIVED |= {"censored", "rightcensored", "suspended", "suspension", "notfailed"}
-_WORDS = dict.fromkeys(_FAILED, True) | dict.fromkeys(_SURVIVED, False)
+_GONE = ("removed", "retired")
+_SURVIVED = ("running", "working", "inservice", "survived", "censored", "suspended", "suspension")
+_WORDS = dict.fromkeys(("failed", "failure", "fail", "broken"), True)
+_WORDS |= dict.fromkeys(_SURVIVED + _GONE, False)
 _INITIALS = {"f": True, "s": False, "c": False}
-_ANSWERS = {"yes": True, "y": True, "true": True, "1": True}
-_ANSWERS |= {"no": False, "n": False, "false": False, "0": False}
 
 _TYPE = Column(
     "type",
@@ -96,40 +95,23 @@ class Lives:
     unit: str | None
 
 
-def _meanings(heading: str) -> dict[str, bool | None]:
-    """Return whether each word means a failure. A yes or a 1 needs a heading or legend to say."""
-
-    def answers(yes_means: bool | None) -> dict[str, bool | None]:
-        return {} if yes_means is None else {k: yes == yes_means for k, yes in _ANSWERS.items()}
-
-    asks = _WORDS.get(header_key(heading))
-    # Under a heading that asks a question, F could also be "false".
-    plain: dict[str, bool | None] = {**_WORDS, **(_INITIALS if asks is None else answers(asks))}
-    legend = re.findall(r"(\w+)\s*[=:]\s*((?:not |in )?[a-z]+)", heading.casefold())
-    stated = {code: plain.get(header_key(word)) for code, word in legend}
-    if len(stated) == 1:
-        [(code, failed)] = stated.items()
-        if code in _ANSWERS and failed is not None:  # the opposite answer means the opposite
-            return {**_WORDS, **answers(failed == _ANSWERS[code])}
-    return {**_WORDS, **stated} if stated else plain
-
-
 def _read_outcomes(sheet: Sheet) -> None:
+    """Turn the outcomes into True for a failure. A yes or a 1 needs a heading that explains it."""
     heading = sheet.headings["failed"]
-    meanings = _meanings(heading)
+    asks = header_key(heading) in _WORDS  # and then F could also be "false"
+    flags = Flags(replace(_OUTCOME, words=_WORDS if asks else _WORDS | _INITIALS), heading)
+    remedy = "write failed, or else running, removed, suspended or censored"
+    if not flags.settled:
+        flags.codes = {}
+        remedy += "; for 1 and 0, or yes and no, add a legend such as 'status (1=failed)'"
     for cell, rows in sheet.groups("failed").items():
-        text = re.sub(r"[.,]0+$|(?<=[a-z])[\s_-]+", "", str(cell).casefold())
-        if meanings.get(text) is None:
-            remedy = "write failed, or else running, removed, suspended or censored"
-            if text in _ANSWERS:
-                remedy = (
-                    f"the heading {heading!r} does not say what this means; write failed or "
-                    "running, or add a legend, as in 'status (1=failed)'"
-                )
+        try:
+            failed = flags.read(cell)
+        except CellError:
             sheet.fault(rows[0]["row"], "failed", cell, remedy)
+            continue
         for row in rows:
-            row["failed"] = meanings.get(text)
-            row["gone"] = row["failed"] or text in ("removed", "retired")
+            row["failed"], row["gone"] = failed, failed or str(cell).casefold() in _GONE
 
 
 def _set_ages(sheet: Sheet, row: Row, unit: str, begin: float | None, end: float | None) -> None:
@@ -198,8 +180,7 @@ def read_lives(
             "and --records-to are for dates; leave them out. Late entry goes in an 'entry' column."
         )
     else:
-        bracketed = re.search(r"[(\[](.+)[)\]]", sheet.headings["age"])
-        unit = bracketed[1] if bracketed else None
+        unit = str(sheet.units).removeprefix("service time in ") or None
     sheet.finish()
     for row in sheet.rows:
         if row["entry"] > row["age"]:
@@ -207,6 +188,7 @@ def read_lives(
         if row["type"] is None and "type" in sheet.headings:
             sheet.fault(row["row"], "type", None, "give the equipment type")
     sheet.finish()
+    note_doubtful_names(sheet, keys=["type"])
     arguments = {"ages": "age", "failed": "failed", "entry": "entry", "counts": "count"}
     types = {
         name: {argument: [row[column] for row in rows] for argument, column in arguments.items()}
