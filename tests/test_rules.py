@@ -53,7 +53,7 @@ def test_without_rules_it_agrees_with_the_search(seed):
             rules.solve(rules.model(system, **limits, **floor)),
         )
         assert (plan.reliability, plan.cost, plan.time) == totals(own)
-        assert plan.optimal
+        assert plan.optimal is True
         assert plan.bound == pytest.approx(own.bound)
 
 
@@ -107,7 +107,7 @@ def test_three_rules_against_enumeration(scale, seed):
             model.rules.add(model.take[job] <= model.scaffold)
         model.cost += hire * model.scaffold
         plan = rules.solve(model)
-        assert plan.optimal
+        assert plan.optimal is True
         assert plan.cost == pytest.approx(math.fsum(row["cost"] for row in plan.rows()), abs=0)
         return plan
 

@@ -1,235 +1,462 @@
 # %% [markdown]
 # # Restoring an aero-engine's health at least cost
 #
-# An engine comes in between missions with 19 components in various states of wear. Which should be repaired, and how
-# far, so that its health reaches a required level at least cost? Wang, Elahi and Xu
-# {cite:p}`wang2019` answer with a mixed-integer model.
+# An aero-engine comes in between missions with 19 components in various states of wear. Before it
+# flies again, its health must be brought up to a required level. Each component can be left alone,
+# repaired part of the way, or replaced. Which work reaches that level at least cost, and how much
+# is it worth to be able to repair rather than only replace? Wang, Elahi and Xu {cite:p}`wang2019`
+# answer with an integer programme.
 #
-# **Verdict.** The results hold. We get the same optimal plan, at a cost of 426.97, and the same
-# large saving from imperfect repair. One sensitivity figure is about 1% off, a few figures in the
-# text are misprinted, and the time limit cannot be checked.
+# **Verdict.** The results hold. We get the same optimal plan, and the same headline: with
+# replacement alone, the work costs 55.4% more. A few statements in the text are slips that the
+# paper's own numbers explain. One sensitivity figure is about 1% off for no reason that we could
+# find, and the time limit cannot be checked.
 #
-# ## The model
-#
-# Component $i$ is in one of $S$ states, from 1 (failed) to $S$ (new), and state $s$ has health
-# $h_s$. Raising it from its present state $y_i$ to state $s$ costs
-#
-# $$
-# c_{is} = \begin{cases}
-# 0 & s = y_i \\
-# c^0_i + c^R_i \left(\frac{s - y_i}{S - 1}\right)^{1/\rho_i} & y_i < s < S \\
-# c^0_i + c^R_i & y_i < s = S
-# \end{cases}
-# $$ (wang-cost)
-#
-# where $c^0_i$ is a fixed cost and $c^R_i$ the price of a replacement. The ageing factor $\rho_i$
-# is higher for an older component, whose partial repairs cost more.
-#
-# Let $x_{is}$ be 1 if component $i$ leaves in state $s$, and 0 otherwise. With weights $\omega_i$,
-# repair times $d_{is}$, a required health $h^*$ and a break of length $D$, the problem is
-#
-# $$
-# \begin{aligned}
-# \min\ & \textstyle\sum_{i,s} c_{is} x_{is} \\
-# \text{subject to}\ & \textstyle\sum_{i,s} \omega_i h_s x_{is} \ge h^* \\
-# & \textstyle\sum_{i,s} d_{is} x_{is} \le D \\
-# & \textstyle\sum_s x_{is} = 1 \quad \text{for every } i.
-# \end{aligned}
-# $$ (wang-problem)
-#
-# The library writes this in Pyomo, and HiGHS solves it with no gap. Costs are in units of
-# \$10,000 throughout.
+# This is the simplest model of [selective maintenance](ideas-selective) in the book, because it
+# needs no probability at all.
 
 # %%
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 import maintopt as mo
 from maintopt import cases, plots
 from maintopt.cases import wang
 from maintopt.display import table
-from maintopt.models.health_index import Machine, repair_share
-from maintopt.replication import Ledger
-
-engine, ledger = wang.engine(), Ledger("wang")
-
-# %% mystnb={"figure": {"caption": "Wang Fig. 2. Cost against improvement, for a fixed cost of 1 and a replacement cost of 10."}, "image": {"alt": "Three rising cost curves, highest for the oldest component"}}
-improvement = np.linspace(0, 1, 101)
-lines = {f"ρ = {rho}": 1 + 10 * repair_share(improvement, ageing=rho) for rho in (0.5, 1, 2)}
-plots.curves(improvement, lines, xlabel="Improvement (share of all states)", ylabel="Cost (units)")
+from maintopt.models.health_index import Machine, Unit, repair_share
+from maintopt.replication import Ledger, quoted
 
 # %% [markdown]
-# ## The data
+# ## The model
 #
-# The paper groups the components by function. The grouping plays no part in {eq}`wang-problem`,
-# where health is a weighted sum.
+# ### Health
+#
+# An inspector grades each component into one of $S$ **states**, from 1, failed, to $S$, new. State
+# $s$ has a **health** $h_s$ between 0 and 1. Component $k$ has a **weight** $w_k$ that says how
+# much it matters, and the weights should sum to 1. If it is in state $s_k$, the machine's health is
+# the weighted average
+#
+# $$
+# H = \sum_k w_k\, h_{s_k}.
+# $$
+#
+# Take a toy machine of a fan and a nozzle, each of weight 0.5, with four states of health 0, 0.5,
+# 0.9 and 1. The fan has failed and the nozzle is in state 2, so
+# $H = 0.5 \times 0 + 0.5 \times 0.5 = 0.25$.
+#
+# ### The cost of a repair
+#
+# Doing nothing is free. Any work on a component has a fixed cost $c_0$, for opening it up, and a
+# replacement costs $c_r$ on top of that. An **imperfect repair** raises the component from state
+# $i$ to a state $j$ short of new. It climbs the share $\theta = (j - i)/(S - 1)$ of the whole
+# ladder of states, and pays a share of the replacement's price (the paper's eq. 1):
+#
+# $$
+# c = \begin{cases}
+# 0 & \text{left alone} \\
+# c_0 + c_r\, \theta^{1/\rho} & \text{repaired} \\
+# c_0 + c_r & \text{replaced.}
+# \end{cases}
+# $$ (wang-cost)
+#
+# The **ageing factor** $\rho$ says how well the component responds to repair. The figure shows its
+# effect; compare the curves at a small improvement.
 
-# %% mystnb={"figure": {"caption": "Wang Figs 1, 3 and 4. The engine's components, grouped and numbered in the order in which the text names them."}, "image": {"alt": "Block diagram of 19 components in eight groups"}}
-groups = {}
-for row in cases.records("wang", "structure"):
-    groups.setdefault(row["subsystem"], []).append(engine.units[int(row["component"]) - 1])
-plots.blocks(mo.Series(*(mo.Parallel(*units) for units in groups.values())), list(groups))
+# %% mystnb={"figure": {"caption": "Wang Fig. 2. Cost against improvement, for a fixed cost of 1 and a replacement price of 10."}, "image": {"alt": "Three rising cost curves, highest for the oldest component"}}
+share = np.linspace(0, 1, 101)
+lines = {f"ρ = {rho}": 1 + 10 * repair_share(share, ageing=rho) for rho in (0.5, 1, 2)}
+plots.curves(share, lines, xlabel="Improvement θ", ylabel="Cost")
+
+# %% [markdown]
+# At $\rho = 1$, a quarter of the ladder costs a quarter of the price. A young component, with
+# $\rho = 0.5$, gets the same for a sixteenth, and an old one, with $\rho = 2$, pays half.
+#
+# In the toy machine, let $\rho = 1$ and $c_0 = 1$, and let a new fan cost 30 and a new nozzle 15.
+# One step is a third of the ladder, so it costs $1 + 30/3 = 11$ for the fan and $1 + 15/3 = 6$ for
+# the nozzle. Replacing the nozzle costs the full $1 + 15 = 16$, although it gains only two steps.
+# There are twelve plans in all:
+#
+# | Fan | Nozzle left in 2 | Repaired to 3 | Replaced |
+# |---|---|---|---|
+# | Left in state 1 | 0.25 for 0 | 0.45 for 6 | 0.50 for 16 |
+# | Repaired to 2 | 0.50 for 11 | **0.70 for 17** | 0.75 for 27 |
+# | Repaired to 3 | 0.70 for 21 | 0.90 for 27 | 0.95 for 37 |
+# | Replaced | 0.75 for 31 | 0.95 for 37 | 1.00 for 47 |
+#
+# Each cell gives the health and its cost. If the mission needs a health of 0.7, the cheapest plan
+# is one step for each component, at 17. A workshop that could only replace would have to choose
+# among the four corners, and pay 31. The library agrees:
 
 # %%
-table(
-    [{"state": "health"} | dict(zip("1234567", engine.levels, strict=True))],
-    "Wang Table 1. Health of each state",
-)
+fan = Unit("fan", state=1, weight=0.5, fixed_cost=1, replacement_cost=30)
+nozzle = Unit("nozzle", state=2, weight=0.5, fixed_cost=1, replacement_cost=15)
+toy = Machine([fan, nozzle], levels=[0, 0.5, 0.9, 1])
+toy.cheapest(min_health=0.7)
+
+# %% [markdown]
+# The names of the repairs are the paper's: *minor* for a gain in health of up to 0.3,
+# *intermediate* up to 0.6, and *major* above that. They are only labels.
+#
+# (wang-model)=
+# ### The integer programme
+#
+# A real engine has far too many plans to list, so we state the problem for a solver. Let the
+# variable $x_{kj}$ be 1 if component $k$ leaves the workshop in state $j$, and 0 otherwise. Only
+# states at least as good as its present one have a variable. Equation {eq}`wang-cost` gives that
+# choice's cost $c_{kj}$, and it takes a time $t_{kj}$. With a required health $h^*$, and one worker
+# who has a break of length $T_0$, the problem is
+#
+# $$
+# \begin{aligned}
+# \text{minimise}\quad & \textstyle\sum_{k,j} c_{kj}\, x_{kj} \\
+# \text{subject to}\quad & \textstyle\sum_{k,j} w_k h_j\, x_{kj} \ge h^* \\
+# & \textstyle\sum_{k,j} t_{kj}\, x_{kj} \le T_0 \\
+# & \textstyle\sum_j x_{kj} = 1 \text{ for each } k.
+# \end{aligned}
+# $$ (wang-problem)
+#
+# The last line makes each component take exactly one option. The cost curve is not a straight
+# line, but every $c_{kj}$ is worked out beforehand, so the problem is *linear* in $x$.
+#
+# This differs from the paper's eqs 2 to 8 in one respect. Its eqs 3 to 5 range over every
+# possible starting state $i$ of each component, which read literally would count the component $S$
+# times. We keep only the state that it is really in, as the paper's Table 3 does.
+#
+# The library hands over {eq}`wang-problem` as a model in [Pyomo](https://www.pyomo.org), a Python
+# package for writing optimisation problems. In it, $x_{kj}$ is called `take[k, j]`.
 
 # %%
-table(cases.records("wang", "engine"), "Wang Table 2. The components")
+model = toy.model(min_health=0.7)
+print("minimise", model.cost.expr, sep="\n  ")
+print("subject to", model.floor.expr, *(row.expr for row in model.one_each.values()), sep="\n  ")
+
+# %% [markdown]
+# These are the costs that we worked out by hand, and each weight times a health. The toy has no
+# times, so that constraint is absent. `model.pprint()` lists everything. We solve the model with
+# the open-source solver HiGHS, and look at the variables.
+
+# %%
+toy.solve(model)
+[choice for choice in model.take if model.take[choice].value == 1]
+
+# %% [markdown]
+# It is the plan in bold. `cheapest` solves the same problem more quickly, by
+# [the library's own search](../method/method.ipynb), so we use it from here on. The Pyomo model is
+# for when you have a constraint of your own, as in the third exercise.
+#
+# ## The engine
+#
+# The paper's engine has five subsystems in series. The air intake has four fans. Compression has
+# two low-pressure and two high-pressure compressors, and the gas subsystem two combustion chambers.
+# The turbine has two high-pressure and four low-pressure rotors, and the exhaust a core nozzle and
+# two tail nozzles.
+
+# %% mystnb={"figure": {"caption": "After Wang Figs 1, 3 and 4. The five subsystems, with like components side by side, numbered in the order in which the paper's text names them."}, "image": {"alt": "Block diagram of 19 components in five subsystems"}} tags=["hide-input"]
+layout = pd.DataFrame(cases.records("wang", "structure"))
+units = {unit.name: unit for unit in wang.engine().units}
+subsystems = {}
+for (name, _), group in layout.groupby(["major subsystem", "subsystem"], sort=False):
+    subsystems.setdefault(name, []).append(mo.Parallel(*map(units.get, group["component"])))
+plots.blocks(mo.Series(*(mo.Series(*kinds) for kinds in subsystems.values())), list(subsystems))
+
+# %% [markdown]
+# The diagram is only a map: health is a weighted sum, so it does not matter to {eq}`wang-problem`
+# what is in [series or in parallel](ideas-structure). Each component has seven states.
+
+# %% tags=["hide-input"]
+health = dict(zip("1234567", wang.engine().levels, strict=True))
+table([{"state": "health", **health}], "Wang Table 1. The health of each state")
+
+# %% [markdown]
+# Notice that the first and last steps gain 0.1 and the others 0.2. In the next table, compare each
+# component's weight with its price. Costs are in units of \$10,000 throughout this chapter.
+
+# %% tags=["hide-input"]
+components = pd.read_csv(cases.path("wang", "engine")).drop(columns="ageing")
+digits = {"weight": 3, "fixed cost": 2, "replacement cost": 2}
+table(components.to_dict("records"), "Wang Table 2. The components, all with ρ = 1", digits=digits)
+
+# %% [markdown]
+# The weights are almost proportional to the prices. So a point of health costs about the same in
+# any component, and what makes work good value is the state that it starts from and ends in. Both
+# combustion chambers, 9 and 10, have failed, and only the core nozzle, 17, is new.
+
+# %%
+engine = wang.engine()
+print(f"Health on arrival: {engine.evaluate({}).health:.3f}")
 
 # %% [markdown]
 # (wang-table-3)=
-# ## The optimal plan
+# ## The cheapest plan
 #
-# The paper asks for a health of 0.85 (its Table 3). It also sets a limit of 500 minutes, but gives
-# no repair times, so we solve without it. The second exercise adds times.
+# The paper asks for a health of 0.85. It also allows 500 minutes, but gives no repair times, so we
+# solve without that limit; the second exercise adds times. Look at the column "to".
 
 # %%
 plan = engine.cheapest(min_health=0.85)
 plan.titled("Wang Table 3")
 
 # %% [markdown]
-# No component is replaced. Every repair stops at state 6, because the last step, to state 7, costs
-# a full replacement. We compare the plan with the published one, cell by cell.
-
-
-# %%
-def cells(number, plan, column):
-    """Pair a published table's column with the same column of a plan."""
-    printed = [row for row in cases.records("wang", "plans") if row["table"] == str(number)]
-    ours = [row["to" if column == "state" else column] for row in plan.rows]
-    return zip([row[column] for row in printed], ours, strict=True)
-
-
-ledger.optimum("table3", plan, of="cost")
-ledger.cells("table3 states", cells(3, plan, "state"))
-ledger.cells("table3 costs", cells(3, plan, "cost"))
-ledger.unknown("time")
-
-# %% [markdown]
-# (wang-sensitivity)=
-# ## How the cost grows with the required health
+# This is the published plan, row for row. (Component 14 costs exactly 42.935, which the paper
+# rounds up and our table rounds down.)
 #
-# Each point of the curves below is a proven optimum.
-
-# %% mystnb={"figure": {"caption": "Wang Fig. 5. Least cost against required health."}, "image": {"alt": "Cost is zero up to 0.51, rises steadily to 0.91, then steeply"}}
-levels = np.arange(45, 101) / 100
-axes = {"xlabel": "Required health (0 to 1)", "ylabel": "Cost ($10,000)"}
-
-
-def costs(machine, **options):
-    return np.array([machine.cheapest(min_health=level, **options).cost for level in levels])
-
-
-usual = costs(engine)
-plots.curves(levels, {"seven states, ρ = 1": usual}, **axes)
-
-# %% [markdown]
-# The curve turns upwards at 0.91, where repairs to state 6 run out and replacements must begin.
-# The paper says that a health of 1 replaces everything. It does not quite: the printed weights sum
-# to slightly more than 1, which lets one repair stop at state 6.
+# Nothing is replaced, and every repair stops at state 6. Once a component is open, each further
+# step costs a sixth of its price and most steps gain 0.2, so it pays to go on. The step to state 7
+# gains only 0.1, and turns the job into a replacement at full price. The worn components that are
+# left alone are all in state 5 or 6, where the fixed cost would be spread over one step at most.
+#
+# (wang-perfect)=
+# ## What imperfect repair is worth
+#
+# Now for the paper's main comparison. Much of the earlier literature assumes **perfect**
+# maintenance, in which a component is either replaced or left alone. To see what that costs, we
+# forbid the repairs in between (the paper's eq. 9) and ask for the same health.
 
 # %%
-full = engine.cheapest(min_health=1)
-renewed = engine.evaluate(dict.fromkeys(full.states, 7))
-why = (
-    f"The weights sum to {renewed.health:.3f}. Replacing everything would cost {renewed.cost:.2f}."
-)
-ledger.check("replaced", sum(state < 7 for state in full.states.values()), why)
-ledger.check("free", levels[usual == 0].max())
-ledger.check("cost 91", usual[levels == 0.91].item())
-ledger.check("cost 100", full.cost)
-print(f"Health 1 costs {full.cost:.2f}. {why}")
+perfect = engine.cheapest(min_health=0.85, imperfect=False)
+perfect.titled("Wang Table 5")
+
+# %%
+print(f"Replacement alone costs {perfect.cost / plan.cost - 1:.1%} more.")
 
 # %% [markdown]
+# That is the paper's headline figure. Put the other way round, repair saves 35.7% of the bill.
+#
+# The reason is that a replacement throws away the health that a component still has. Rotor 12
+# arrives with a health of 0.5. Repairing it to 0.9 costs 49.93, while replacing it costs 138.13
+# and gains only a quarter more. So this plan goes for the worst components, where least is thrown
+# away, and does nine large jobs in place of thirteen smaller ones.
+#
+# Is 0.85 a special case? We solve both problems for every required health from 0.45 to 1.
+
+# %% mystnb={"figure": {"caption": "Wang Figs 5 and 8. Least cost against required health. Fig. 5 is the lower curve."}, "image": {"alt": "Both costs are zero up to 0.51; replacement alone then costs more, and the curves nearly meet at 1"}}
+levels = np.arange(45, 101) / 100
+axes = {"xlabel": "Required health", "ylabel": "Least cost ($10,000)"}
+
+
+def costs(machine, imperfect=True):
+    plans = [machine.cheapest(min_health=level, imperfect=imperfect) for level in levels]
+    return pd.Series([plan.cost for plan in plans], index=levels)
+
+
+usual, replacing = costs(engine), costs(engine, imperfect=False)
+plots.curves(levels, {"imperfect repair": usual, "replacement alone": replacing}, **axes)
+
+# %% [markdown]
+# It is not: repair is cheaper at every level that needs any work. The gap is widest at 0.92, where
+# replacement alone costs 359, or 63.3%, more.
+#
+# (wang-sensitivity)=
+# ## What a point of health costs
+#
+# The lower curve has three parts. Up to 0.51 the engine is healthy enough already. From there to
+# 0.91, each point (0.01) of health costs \$130,275 on average, and above it \$914,333, seven times
+# as much. The paper reports the same two sums.
+#
+# The bend is where the repairs run out. Raising every worn component to state 6 gives a health of
+# 0.906, and anything more needs replacements, each of which buys little for a full price. A planner
+# who is asked for 0.95 should first ask whether 0.90 would do: it costs 503 in place of 779.
+#
 # (wang-ageing)=
 # ## Younger and older engines
+#
+# An older engine responds less well to repair. We change $\rho$ in every component; watch where
+# the curves part and where they meet again.
 
 # %% mystnb={"figure": {"caption": "Wang Fig. 6. Least cost for three ageing factors."}, "image": {"alt": "Three cost curves that part after 0.51 and nearly meet at 1"}}
 young, old = costs(engine.vary(ageing=0.5)), costs(engine.vary(ageing=2))
 plots.curves(levels, {"ρ = 0.5": young, "ρ = 1": usual, "ρ = 2": old}, **axes)
 
-
-# %%
-def widest(name, gaps, per_unit=1):
-    """Enter the largest gap between two curves in the ledger, and describe it."""
-    ledger.check(f"{name} gap", gaps.max() / per_unit)
-    ledger.check(f"{name} level", levels[gaps.argmax()])
-    return f"The largest gap is {gaps.max():.3f}, at health {levels[gaps.argmax()]}."
-
-
-print("ρ = 1 against 0.5.", widest("young", usual - young, per_unit=100))
-print("ρ = 2 against 1.", widest("old", old - usual, per_unit=100))
-
 # %% [markdown]
+# Age changes the price of a repair but not that of a replacement. So it matters most just below the
+# bend, where the plan holds the most repairs, and fades as replacements take over. The young engine
+# saves at most 231.73, at a health of 0.88. The old one pays at most 245.337 extra, at 0.91. The
+# paper prints those very digits as millions of dollars; in millions the gap is 2.453.
+#
+# A health of 0.85 costs 203 for the young engine and 586 for the old one. So $\rho$, which has to
+# be estimated from past repairs, can move the bill by a factor of nearly three.
+#
 # (wang-states)=
 # ## Three states in place of seven
 #
-# With only the states failed, worn and new, a worn component can only be replaced. Several plans
-# tie for the optimum, so we show the paper's own (its Table 4) and check its cost against ours.
+# What if the inspector can only say failed, worn or new, with a health of 0, 0.5 or 1? Then the only
+# way to improve a worn component is to replace it. Like components now tie, so several plans are
+# optimal. We show the paper's, and check its cost against ours.
 
 # %%
 coarse = wang.engine(states=3)
-best, given = coarse.cheapest(min_health=0.85), coarse.evaluate(wang.published_states(4))
-ledger.optimum("table4", best, given, of="cost")
-ledger.cells("table4 costs", cells(4, given, "cost"))
+best = coarse.cheapest(min_health=0.85)
+given = coarse.evaluate(wang.published_states(4))
 print(f"The proven optimum costs {best.cost:.2f}.")
 given.titled("Wang Table 4")
 
-# %% mystnb={"figure": {"caption": "Wang Fig. 7. Least cost with three states and with seven."}, "image": {"alt": "The three-state curve lies above the seven-state curve"}}
+# %% [markdown]
+# The published plan is optimal, and costs 118% more than with seven states. (The text gives its cost
+# as 929.88, apparently with two digits swapped.)
+#
+# Only part of that rise comes from losing the repairs, which took the cost from 427 to 664. The rest
+# comes from the coarser grading, which describes a different engine. Every worn component counts as
+# 0.5, whether its health was 0.1 or 0.9, and the engine arrives at 0.491 rather than 0.511. The
+# planner can no longer tell which components are the worst: this plan replaces rotor 15, which was
+# at 0.9, and leaves rotor 11, which was at 0.3.
+
+# %% mystnb={"figure": {"caption": "Wang Fig. 7. Least cost with three states and with seven."}, "image": {"alt": "The three-state curve is nearly straight, and lies above the seven-state curve"}}
 three = costs(coarse)
 plots.curves(levels, {"seven states": usual, "three states": three}, **axes)
 
-# %%
-print(widest("states", three - usual))
-
 # %% [markdown]
-# (wang-perfect)=
-# ## Perfect against imperfect maintenance
+# With three states the curve is nearly straight, since almost every replacement buys health at the
+# same rate. The gap is widest at 0.91, as in the paper, but we get 580.05 where it prints 585.5.
 #
-# Table 5 allows only replacement.
+# We cannot explain this. Our seven-state cost there, 521.10, matches the paper's, so its gap implies
+# a three-state cost of 1106.6, against our 1101.15. A solver that stopped early would have returned
+# a dearer plan, but no three-state plan at all costs within 0.3 of that figure.
+#
+# (wang-full)=
+# ## Asking for perfect health
+#
+# The paper reasons that a health of 1 needs every worn component to be replaced, so that all the
+# curves above end at one point. They nearly do. The printed weights sum to 1.002, presumably from
+# rounding, and we use them as printed. Here is the cost of a health of 1 with those weights, and with
+# the weights scaled to sum to 1.
 
-# %%
-perfect = engine.cheapest(min_health=0.85, imperfect=False)
-ledger.check("table5", perfect.cost / 100)
-ledger.check("table5 health", perfect.health)
-ledger.cells("table5 states", cells(5, perfect, "state"))
-ledger.check("table5 text", ", ".join(row["component"] for row in perfect.rows if not row["cost"]))
-perfect.titled("Wang Table 5")
 
-# %% mystnb={"figure": {"caption": "Wang Fig. 8. Least cost with and without imperfect repair."}, "image": {"alt": "Replacement alone costs more at every level between 0.52 and 0.99"}}
-replacing = costs(engine, imperfect=False)
-plots.curves(levels, {"imperfect repair": usual, "replacement only": replacing}, **axes)
+# %% tags=["hide-input"]
+def rescaled(machine):
+    total = sum(unit.weight for unit in machine.units)
+    return Machine([replace(u, weight=u.weight / total) for u in machine.units], machine.levels)
 
-# %%
-gaps = replacing - usual
-ledger.check("perfect share", 100 * gaps.max() / usual[gaps.argmax()])
-print(widest("perfect", gaps))
+
+studies = {
+    "ρ = 0.5": (engine.vary(ageing=0.5), True),
+    "ρ = 1": (engine, True),
+    "ρ = 2": (engine.vary(ageing=2), True),
+    "three states": (coarse, True),
+    "replacement alone": (engine, False),
+}
+printed, scaled = {}, {}
+for name, (machine, imperfect) in studies.items():
+    printed[name] = machine.cheapest(min_health=1, imperfect=imperfect)
+    scaled[name] = rescaled(machine).cheapest(min_health=1, imperfect=imperfect)
+columns = {
+    "case": studies,
+    "printed weights": [each.cost for each in printed.values()],
+    "scaled weights": [each.cost for each in scaled.values()],
+}
+table(columns, "The least cost of a health of 1", digits=2)
 
 # %% [markdown]
+# With scaled weights the reasoning is exactly right. With the printed ones there is 0.002 of health
+# to spare, which lets the tail nozzle 18 be repaired instead of replaced, and saves 17.64 at
+# $\rho = 1$. The paper's own cost at health 1 is 1344, so its solver appears to have found the same
+# saving.
+#
 # ## Published against computed
 #
-# The model has no randomness to simulate. Its independent check, in the test suite, is a dynamic
-# programme over the health totals that gives the same curves.
+# Each claim counts once, and {ref}`the front page <verdicts>` defines the verdicts. The model has
+# no randomness to simulate. Its independent check, in the test suite, is a dynamic programme over
+# the health totals that gives every point of every curve.
 
-# %%
+# %% tags=["hide-input"]
+ledger = Ledger("wang")
+plans = pd.DataFrame(cases.records("wang", "plans"))
+rows = {number: plans[plans["table"] == str(number)] for number in (3, 4, 5)}
+summed = {number: own["cost"].astype(float).sum() for number, own in rows.items()}
+
+for number, ours in {3: plan, 4: given, 5: perfect}.items():
+    detail = pd.DataFrame(ours.rows)
+    ledger.cells(f"table{number} costs", zip(rows[number]["cost"], detail["cost"], strict=True))
+    if ours is not given:
+        ledger.cells(f"table{number} states", zip(rows[number]["state"], detail["to"], strict=True))
+        ledger.check(f"table{number} health", ours.health)
+ledger.optimum("table3", plan, of="cost")
+ledger.unknown("time")
+ledger.optimum("table4", best, given, of="cost", implied=summed[4])
+ledger.check("table4 share", 100 * (best.cost / plan.cost - 1))
+ledger.check("table5", perfect.cost / 100, implied=f"{summed[5] / 100:.4f}")
+ledger.check("table5 share", 100 * (perfect.cost / plan.cost - 1))
+ledger.check(
+    "table5 text",
+    "; ".join(row["component"] for row in perfect.rows if not row["cost"]),
+    implied="; ".join(rows[5].query("cost == '0'")["component"]),
+)
+ledger.conclusion("cheaper", "yes" if (usual < replacing).loc[0.52:0.99].all() else "no")
+
+low, high = usual[0.91] / 40 * 1e4, (usual[1.0] - usual[0.91]) / 9 * 1e4
+ledger.check("free", levels[usual == 0].max())
+ledger.check("cost 91", usual[0.91])
+ledger.check("cost 100", usual[1.0])
+ledger.check("slope low", low)
+ledger.check("slope high", high)
+
+gaps = pd.DataFrame(
+    {
+        "perfect": replacing - usual,
+        "young": usual - young,
+        "old": old - usual,
+        "states": three - usual,
+    }
+)
+widest = gaps.max()
+for name, level in gaps.idxmax().items():
+    ledger.check(f"{name} level", level)
+ledger.check("perfect gap", widest["perfect"])
+ledger.check("perfect share", 100 * widest["perfect"] / usual[gaps["perfect"].idxmax()])
+ledger.check("young gap", widest["young"] / 100)
+ledger.check("old gap", widest["old"] / 100, amended=widest["old"])
+ledger.check("states gap", widest["states"])
+
+spared = [[k for k, s in each["ρ = 1"].states.items() if s < 7] for each in (printed, scaled)]
+ledger.check("replaced", len(spared[0]), amended=len(spared[1]))
+for key, (dear, cheap) in {
+    "full ageing": ("ρ = 2", "ρ = 0.5"),
+    "full states": ("three states", "ρ = 1"),
+    "full perfect": ("replacement alone", "ρ = 1"),
+}.items():
+    as_printed, as_scaled = (each[dear].cost - each[cheap].cost for each in (printed, scaled))
+    ledger.check(key, as_printed, amended=as_scaled)
 ledger
 
 # %% [markdown]
+# The plans and the conclusion are reproduced. The explained differences are slips of the text or come
+# from the rounded weights, and only the gap in Fig. 7 is open.
+#
+# ## What to take away
+#
+# - **Offer partial repairs.** Replacing a half-worn component throws away what is left of it.
+# - **Find the bend before agreeing to a target.** Health is cheap until the repairs run out, and
+#   seven times dearer after that.
+# - **Grade finely.** Knowing which components are the worst saved about as much here as being able
+#   to repair them.
+#
+# The model leaves out a good deal. Health is an average, not a probability: good fans can make up
+# for a failed combustion chamber, as the third exercise shows. Nothing wears during the mission, a
+# repair always reaches its intended state, and the next break is not considered. The
+# [multi-state chapter](../pandey/multistate.ipynb) keeps the same kind of repair, but works out the
+# chance that the system as a whole completes its mission.
+#
 # ## Exercises
 #
-# **1.** Rescale the weights to sum to exactly 1. What does a health of 0.85 cost then?
+# **1.** Scale the weights to sum to exactly 1. Does the plan of Table 3 still reach 0.85? What does
+# that health cost now?
 
 # %% tags=["hide-cell"]
 total = sum(unit.weight for unit in engine.units)
-rescaled = Machine([replace(u, weight=u.weight / total) for u in engine.units], engine.levels)
-print(f"{rescaled.cheapest(min_health=0.85).cost:.2f}")
+exact = Machine([replace(u, weight=u.weight / total) for u in engine.units], engine.levels)
+print(f"Table 3 reaches {exact.evaluate(plan.states).health:.4f}.")
+print(f"The least cost of 0.85 is {exact.cheapest(min_health=0.85).cost:.2f}.")
 
 # %% [markdown]
-# **2.** Suppose that any work takes 30 minutes, plus 5 for each state gained. These times are ours,
+# :::{admonition} Why
+# :class: dropdown
+# Table 3 reaches 0.85 with nothing to spare, so shrinking every weight leaves it short, and a
+# slightly dearer plan takes its place. An optimum usually sits right against its limit. A small
+# change in the data can then change the list of jobs, though it hardly changes the cost.
+# :::
+#
+# **2.** Suppose that any job takes 30 minutes, plus 5 for each state gained. These times are ours,
 # not the paper's. What do breaks of 600, 500 and 450 minutes cost?
 
 
@@ -239,5 +466,80 @@ def timed(unit):
 
 
 hurried = Machine([timed(unit) for unit in engine.units], engine.levels)
-plans = {limit: hurried.cheapest(min_health=0.85, max_time=limit) for limit in (600, 500, 450)}
-table(({"limit": limit, "time": p.time, "cost": p.cost} for limit, p in plans.items()), digits=2)
+for minutes in (600, 500, 450):
+    quick = hurried.cheapest(min_health=0.85, max_time=minutes)
+    work = [row["action"] for row in quick.rows if row["cost"]]
+    jobs = f"{len(work)} jobs, {work.count('replacement')} of them replacements"
+    print(f"{minutes} minutes: cost {quick.cost:.2f}, {jobs}")
+
+# %% [markdown]
+# :::{admonition} Why
+# :class: dropdown
+# Most of a job's time is the 30 minutes of opening up, so a short break calls for fewer jobs, each
+# of which gains more. The plan first moves its repairs to the heavier components, which costs
+# little, and then has to replace some, which costs much more.
+# :::
+#
+# **3.** Ask for a health of only 0.6, and see what happens to the combustion chambers, 9 and 10. Then
+# add a rule to the Pyomo model: no component may fly in a state below 4. What does the rule cost?
+
+# %% tags=["hide-cell"]
+model = engine.model(min_health=0.6)
+free = engine.solve(model)
+print(f"Without the rule: cost {free.cost:.2f}, worst state {min(free.states.values())}")
+
+for component, state in model.take:
+    if state < 4:
+        model.rules.add(model.take[component, state] == 0)
+safe = engine.solve(model)
+safe
+
+# %% [markdown]
+# :::{admonition} Why
+# :class: dropdown
+# WHY3
+# :::
+
+# %% tags=["hide-input"]
+# The numbers that the text quotes.
+grid = [[toy.evaluate({"fan": i, "nozzle": j}) for j in (2, 3, 4)] for i in (1, 2, 3, 4)]
+assert [[f"{p.health:.2f} for {p.cost:.0f}" for p in row] for row in grid] == [
+    ["0.25 for 0", "0.45 for 6", "0.50 for 16"],
+    ["0.50 for 11", "0.70 for 17", "0.75 for 27"],
+    ["0.70 for 21", "0.90 for 27", "0.95 for 37"],
+    ["0.75 for 31", "0.95 for 37", "1.00 for 47"],
+]
+quoted("31", toy.cheapest(min_health=0.7, imperfect=False).cost)
+quoted("42.935", plan.rows[13]["cost"])
+quoted("55.4%", perfect.cost / plan.cost - 1)
+quoted("35.7%", 1 - plan.cost / perfect.cost)
+quoted("49.93", plan.rows[11]["cost"])
+quoted("138.13", perfect.rows[11]["cost"])
+assert [sum(row["cost"] > 0 for row in each.rows) for each in (perfect, plan)] == [9, 13]
+assert (usual < replacing).loc[0.52:].all()
+quoted("359", widest["perfect"])
+quoted("63.3%", widest["perfect"] / usual[0.92])
+quoted("130,275", low)
+quoted("914,333", high)
+assert round(high / low) == 7
+quoted("0.906", engine.evaluate({u.name: max(u.state, 6) for u in engine.units}).health)
+quoted("503", usual[0.90])
+quoted("779", usual[0.95])
+quoted("231.73", widest["young"])
+quoted("245.337", widest["old"])
+quoted("2.453", widest["old"] / 100)
+quoted("203", young[0.85])
+quoted("586", old[0.85])
+quoted("118%", best.cost / plan.cost - 1)
+quoted("427", plan.cost)
+quoted("664", perfect.cost)
+quoted("0.491", coarse.evaluate({}).health)
+quoted("0.511", engine.evaluate({}).health)
+quoted("580.05", widest["states"])
+quoted("521.10", usual[0.91])
+quoted("1106.6", usual[0.91] + float(ledger.published("states gap")))
+quoted("1101.15", three[0.91])
+quoted("1.002", sum(unit.weight for unit in engine.units))
+quoted("0.002", sum(unit.weight for unit in engine.units) - 1)
+quoted("17.64", gaps["perfect"][1.0])
+assert spared == [["18"], []]

@@ -165,7 +165,7 @@ class Search:
             self.best = x
 
     def _raise_bound(self, bound: float) -> None:
-        self.bound = max(self.bound, min(bound, self.value))
+        self.bound = float(max(self.bound, min(bound, self.value)))
 
     def _narrowed(self, left: Programme) -> Programme:
         """Also fix the variables that alone cost more than the best solution."""
