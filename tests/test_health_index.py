@@ -124,3 +124,11 @@ def test_a_rule_that_costs_money_shows_in_the_plan():
     assert plan.cost == pytest.approx(math.fsum(row["cost"] for row in plan.rows))
     with pytest.raises(mo.InputError, match="its own model"):
         wang.engine(3).solve(model)
+
+
+def test_a_time_limit_gives_a_plan_that_says_it_is_unproven():
+    plan = wang.engine().cheapest(min_health=0.85, time_limit=0)
+    assert plan.health >= 0.85
+    assert plan.bound <= 426.967 < plan.cost
+    assert not plan.optimal
+    assert "not proven optimal" in repr(plan)

@@ -74,6 +74,45 @@ def test_the_figures_quoted_in_the_text(curves):
     assert published("perfect gap", gaps["perfect"].max())
     assert published("perfect share", 100 * gaps["perfect"].max() / usual[LEVELS == 92].item())
     assert gaps["states"].max() == pytest.approx(580.05, abs=0.005)
+    at85, at91 = LEVELS == 85, usual[LEVELS == 91].item()
+    assert published("table5 share", 100 * (perfect / usual[at85] - 1)[at85].item())
+    assert published("table4 share", 100 * (three / usual[at85] - 1)[at85].item())
+    assert published("slope low", 1e4 * at91 / 40)
+    assert published("slope high", 1e4 * (usual[-1] - at91) / 9)
+    assert (perfect > usual)[LEVELS >= 52].all()
+
+
+def test_the_curves_meet_at_health_1_only_if_the_weights_sum_to_1(curves):
+    ends = [found[-1] for found, _ in curves.values()]
+    assert ends == pytest.approx([1344.00, 1338.12, 1350.46, 1361.64, 1361.64], abs=0.005)
+    for states, ageing, imperfect in itertools.product((3, 7), (0.5, 1, 2), (True, False)):
+        engine = wang.engine(states).vary(ageing=ageing)
+        scaled = Machine([replace(u, weight=u.weight / 1.002) for u in engine.units], engine.levels)
+        plan = scaled.cheapest(min_health=1, imperfect=imperfect)
+        assert set(plan.states.values()) == {states}
+        assert plan.cost == pytest.approx(1361.64)
+
+
+def test_three_states_describe_another_engine():
+    coarse = wang.engine(3)
+    assert coarse.evaluate({}).health == pytest.approx(0.491)
+    assert wang.engine().evaluate({}).health == pytest.approx(0.5114)
+    totals = np.zeros(1)
+    for unit in (unit for unit in coarse.units if unit.state < 3):
+        totals = np.union1d(totals, totals + unit.fixed_cost + unit.replacement_cost)
+    implied = 521.10 + 585.5
+    assert abs(totals - implied).min() > 0.3
+
+
+def test_component_14_lies_on_a_rounding_boundary():
+    assert wang.engine().evaluate({"14": 6}).cost == pytest.approx(42.935, abs=1e-12)
+
+
+def test_the_pyomo_model_gives_tables_3_and_5():
+    engine = wang.engine()
+    for table in (3, 5):
+        model = engine.model(min_health=0.85, imperfect=table == 3)
+        assert engine.solve(model).states == wang.published_states(table)
 
 
 @pytest.mark.parametrize(

@@ -300,7 +300,8 @@ given.titled("Wang Table 4")
 # comes from the coarser grading, which describes a different engine. Every worn component counts as
 # 0.5, whether its health was 0.1 or 0.9, and the engine arrives at 0.491 rather than 0.511. The
 # planner can no longer tell which components are the worst: this plan replaces rotor 15, which was
-# at 0.9, and leaves rotor 11, which was at 0.3.
+# at 0.9, and leaves rotor 11, which was at 0.3. On the finer scale it reaches 0.849, about
+# what Table 5 reaches with replacements that are better aimed.
 
 # %% mystnb={"figure": {"caption": "Wang Fig. 7. Least cost with three states and with seven."}, "image": {"alt": "The three-state curve is nearly straight, and lies above the seven-state curve"}}
 three = costs(coarse)
@@ -476,8 +477,8 @@ for minutes in (600, 500, 450):
 # :::{admonition} Why
 # :class: dropdown
 # Most of a job's time is the 30 minutes of opening up, so a short break calls for fewer jobs, each
-# of which gains more. The plan first moves its repairs to the heavier components, which costs
-# little, and then has to replace some, which costs much more.
+# of which gains more. At first that is cheap, since the plan can move its work to the heavier
+# components. At 450 minutes repairs gain too little, and most jobs must be replacements.
 # :::
 #
 # **3.** Ask for a health of only 0.6, and see what happens to the combustion chambers, 9 and 10. Then
@@ -497,7 +498,10 @@ safe
 # %% [markdown]
 # :::{admonition} Why
 # :class: dropdown
-# WHY3
+# Without the rule, both chambers fly in state 1, failed, and the health is made up elsewhere: a
+# weighted sum cannot tell that this engine would not start. The rule sets `take` to 0 for every
+# state below 4, which raises the cost from 108 to 147. The work that it forces already gives a
+# health of 0.618, so it is the rule, and not the required health, that decides the plan.
 # :::
 
 # %% tags=["hide-input"]
@@ -535,6 +539,8 @@ quoted("427", plan.cost)
 quoted("664", perfect.cost)
 quoted("0.491", coarse.evaluate({}).health)
 quoted("0.511", engine.evaluate({}).health)
+renewed = {name: 7 for name, state in given.states.items() if state == 3}
+quoted("0.849", engine.evaluate(renewed).health)
 quoted("580.05", widest["states"])
 quoted("521.10", usual[0.91])
 quoted("1106.6", usual[0.91] + float(ledger.published("states gap")))
@@ -543,3 +549,7 @@ quoted("1.002", sum(unit.weight for unit in engine.units))
 quoted("0.002", sum(unit.weight for unit in engine.units) - 1)
 quoted("17.64", gaps["perfect"][1.0])
 assert spared == [["18"], []]
+quoted("108", free.cost)
+quoted("147", safe.cost)
+quoted("0.618", safe.health)
+assert free.states["9"] == free.states["10"] == 1

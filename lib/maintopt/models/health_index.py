@@ -9,14 +9,15 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 from .. import checks
 from ..arrays import Values
-from ..display import Displayed, Table, table
-from ..errors import InfeasibleError, InputError
+from ..errors import InputError
 from ..rules import linear
+from ..solve.clock import Clock
 from ..system import Part
+from .health_plan import HealthPlan, Offers, Option, all_timed, cheapest
 
 __all__ = ["HealthPlan", "Machine", "Unit", "repair_share"]
 
@@ -58,35 +59,6 @@ class Unit(Part):
         self.__dict__.update(state=checks.whole(self.state, place, "state", least=1), times=times)
 
 
-@dataclass(frozen=True, repr=False)
-class HealthPlan(Displayed):
-    """Each unit's state after the break, with the totals and a row of detail for each unit.
-
-    `time` is None if the time of some repair in the plan is not known.
-    """
-
-    states: dict[str, int]
-    cost: float
-    time: float | None
-    health: float
-    rows: list[dict[str, Any]]
-    optimal: bool = False
-
-    def _table(self) -> Table:
-        time = "" if self.time is None else f", time {self.time:.2f}"
-        status = " (proven optimal)" * self.optimal
-        caption = f"Cost {self.cost:.2f}{time}, health {self.health:.5f}{status}"
-        return table(self.rows, caption, digits=2)
-
-
-class _Option(NamedTuple):
-    """A unit's part in the totals if it leaves in some state. An unknown time is NaN."""
-
-    cost: float
-    time: float
-    health: float
-
-
 @dataclass(frozen=True)
 class Machine:
     """Units, and the health `levels` of the states that they share, worst first.
@@ -115,15 +87,15 @@ class Machine:
         """Return the machine with some fields changed in every unit."""
         return Machine([replace(unit, **changes) for unit in self.units], self.levels)
 
-    def _option(self, unit: Unit, state: int) -> _Option:
+    def _option(self, unit: Unit, state: int) -> Option:
         health = unit.weight * self.levels[state - 1]
         if state == unit.state:
-            return _Option(0.0, 0.0, health)
+            return Option(0.0, 0.0, health)
         best = len(self.levels)
         improvement = 1.0 if state == best else (state - unit.state) / (best - 1)
         share = repair_share(improvement, ageing=unit.ageing)
         cost = float(unit.fixed_cost + share * unit.replacement_cost)
-        return _Option(cost, unit.times.get(state, math.nan), health)
+        return Option(cost, unit.times.get(state, math.nan), health)
 
     def evaluate(self, states: Mapping[str, int]) -> HealthPlan:
         """Return the figures of a given plan. Units that it leaves out stay as they are."""
@@ -152,7 +124,7 @@ class Machine:
         chosen = {row["component"]: row["to"] for row in rows}
         return HealthPlan(chosen, cost, None if math.isnan(time) else time, health, rows)
 
-    def _offers(self, imperfect: bool, max_time: float | None) -> dict[str, dict[int, _Option]]:
+    def _offers(self, imperfect: bool, max_time: float | None) -> Offers:
         """Return, by name, each unit's figures in each state that it may leave in."""
         best, offers = len(self.levels), {}
         limited = checks.limit(max_time, "limits", "max_time") < math.inf
@@ -175,17 +147,17 @@ class Machine:
         imperfect: bool = True,
         time_limit: float | None = None,
     ) -> HealthPlan:
-        """Return the cheapest plan that reaches `min_health`."""
-        model = self.model(min_health=min_health, max_time=max_time, imperfect=imperfect)
-        try:
-            return self.solve(model, time_limit=time_limit)
-        except InfeasibleError:
-            model.floor.deactivate()
-            model.objective.set_value(-model.health)
-            raise InfeasibleError(
-                f"no plan reaches health {min_health:g}; the highest within the limits is "
-                f"{self.solve(model).health:.10g}."
-            ) from None
+        """Return the cheapest plan that reaches `min_health`.
+
+        With `imperfect` false, a unit is either replaced or left alone. Where all the times
+        are known, the quickest of the cheapest plans is returned. After `time_limit` seconds
+        the best plan so far is returned, and says that it is not proven; Ctrl-C raises a
+        `KeyboardInterrupt` whose ``best`` is that plan.
+        """
+        floor = checks.number(min_health, "limits", "min_health")
+        limit = checks.limit(max_time, "limits", "max_time")
+        offers = self._offers(imperfect, max_time)
+        return cheapest(offers, floor, limit, Clock(time_limit), self.evaluate)
 
     def model(
         self, *, min_health: float, max_time: float | None = None, imperfect: bool = True
@@ -205,7 +177,7 @@ class Machine:
         model = linear.begin("health", {name: list(states) for name, states in offers.items()})
         model.cost = pyo.Expression(expr=linear.total(model, lambda c, s: offers[c][s].cost))
         model.health = pyo.Expression(expr=linear.total(model, lambda c, s: offers[c][s].health))
-        if _all_timed(offers):
+        if all_timed(offers):
             model.time = pyo.Expression(expr=linear.total(model, lambda c, s: offers[c][s].time))
         model.objective = pyo.Objective(expr=model.cost)
         model.floor = pyo.Constraint(expr=model.health >= floor)
@@ -222,7 +194,7 @@ class Machine:
         """
         if getattr(model, "machine", None) != self:
             raise InputError(f"machine: model is {model!r:.80}; give one from its own model().")
-        timed = hasattr(model, "time")
+        timed, on_cost = hasattr(model, "time"), linear.minimises(model, model.cost)
 
         def finish(proof: linear.Proof) -> HealthPlan:
             plan = self.evaluate(linear.taken(model))
@@ -239,14 +211,12 @@ class Machine:
                 health=plan.health + health,
                 rows=plan.rows + added,
                 optimal=proof.optimal,
+                bound=(plan.cost + cost if proof.optimal else proof.bound) if on_cost else None,
+                ties_broken=proof.ties_broken,
             )
 
         # Breaking ties on cost also clears a variable that a rule left needlessly at 1.
-        tie_breaks = [] if linear.objective(model).expr is model.cost else [model.cost]
+        tie_breaks = [] if on_cost else [model.cost]
         if timed:
             tie_breaks.append(model.time)
         return linear.solve(model, tie_breaks, finish, time_limit)
-
-
-def _all_timed(offers: Mapping[str, Mapping[int, _Option]]) -> bool:
-    return not any(math.isnan(option.time) for own in offers.values() for option in own.values())

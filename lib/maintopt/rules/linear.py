@@ -146,7 +146,7 @@ class Proof:
     ties_broken: bool
 
 
-def objective(model: Any) -> Any:
+def _objective(model: Any) -> Any:
     """Return the model's one active objective."""
     import pyomo.environ as pyo
 
@@ -156,6 +156,11 @@ def objective(model: Any) -> Any:
             f"model: it has {len(active)} active objectives; keep one, and deactivate() the rest."
         )
     return active[0]
+
+
+def minimises(model: Any, total: Any) -> bool:
+    """Return whether the objective is still to minimise one of the model's totals."""
+    return _objective(model).is_minimizing() and _objective(model).expr is total
 
 
 def relative(value: float) -> float:
@@ -175,7 +180,7 @@ def solve(
 
     `tolerance` is that of a proof on the objective, whose values from `worst` up all tie.
     """
-    clock, aim = Clock(time_limit), objective(model)
+    clock, aim = Clock(time_limit), _objective(model)
     arrays = _Arrays(model, [aim, *tie_breaks])
     sign = 1 if aim.is_minimizing() else -1
     searches = [Search(arrays.programme, sign * arrays.costs[0], tolerance)]
@@ -196,7 +201,7 @@ def solve(
     first, last, result = searches[0], searches[-1], None
     if last.best is not None:
         arrays.load(last.best)
-        finished = len(searches) == len(arrays.costs) and last.proven
+        finished = not first.proven or (len(searches) == len(arrays.costs) and last.proven)
         result = read(Proof(first.proven, sign * first.bound + arrays.constants[0], finished))
     if stopped not in (None, OutOfTimeError):
         raise SolveInterrupt(result)

@@ -7,7 +7,8 @@ that is not as good as HiGHS thought is cut off.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Generator
+from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,8 +16,9 @@ import numpy as np
 from scipy import sparse
 
 from ..arrays import Floats, Indices
-from ..solve import highs
 from ..solve.clock import Clock
+from ..solve.goal import FULL
+from ..solve.search import highs
 
 ROUNDING = 1e-13  # of a row's terms: lets 0.1 + 0.2 fit 0.3
 _LARGEST = 1e6  # coefficient given to HiGHS: more resolves finer, but its arithmetic suffers
@@ -39,6 +41,15 @@ class Programme:
     @property
     def binary(self) -> Any:
         return self.integer & (self.low == 0) & (self.high == 1)
+
+    @property
+    def free(self) -> Any:
+        return self.low < self.high
+
+    @property
+    def fixed(self) -> Floats:
+        """The values of the fixed variables, and 0 for the free ones."""
+        return np.where(self.free, 0.0, self.low)
 
     def with_row(self, row: Floats, room: float) -> "Programme":
         rows = sparse.vstack([self.rows, sparse.csr_array(row[None])], format="csr")
@@ -73,10 +84,6 @@ class Programme:
         return replace(self, low=np.minimum(low, high), high=high)
 
 
-def _ignore(_: object) -> None:
-    pass
-
-
 def _scales(rows: Any) -> Floats:
     """Return for each row a power of 2 that centres its coefficients on 1."""
     sizes, inverses = abs(rows), abs(rows)
@@ -87,53 +94,57 @@ def _scales(rows: Any) -> Floats:
     return 2.0 ** np.floor(np.log2(wanted))
 
 
-def _run(
-    programme: Programme,
-    costs: Floats,
-    clock: Clock,
-    found: Callable[[Floats], object],
-    bounded: Callable[[float], object],
-    margin: Floats | float = 0.0,
-) -> Floats:
-    """Give HiGHS the free variables, scaled, and report its solutions and a bound to trust.
-
-    Return the price of each row, if no variable is an integer.
-    """
-    import highspy
-
-    free = programme.low < programme.high
-    fixed = np.where(free, 0.0, programme.low)
-    rows = programme.rows @ sparse.diags_array(1.0 * free)
-    rows.eliminate_zeros()
+def _scaled(
+    programme: Programme, costs: Floats, margin: Floats | float = 0.0
+) -> tuple[highs.General, Floats, float]:
+    """Return the programme in its free variables, with each row's scale and the costs' unit."""
+    free = programme.free
+    rows = programme.rows[:, np.flatnonzero(free)]
     scales = _scales(rows)
     rows = sparse.csr_array(sparse.diags_array(scales) @ rows)
-    room = scales * (programme.room - programme.rows @ fixed)
+    room = scales * (programme.room - programme.rows @ programme.fixed)
     rounding = ROUNDING * scales * abs(programme.room) * ~programme.equal
-    unit = (abs(costs * free).max() or _LARGEST) / _LARGEST
-    offset = costs @ fixed - _RESOLUTION * abs(costs * free).max()
-
-    solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    options = {
-        "output_flag": False,
-        "mip_rel_gap": 0.0,
-        "mip_abs_gap": 0.0,
-        "mip_feasibility_tolerance": 1e-8,
-        "small_matrix_value": 1e-12,
-        # Presolve cannot be interrupted, and on rows of mixed sizes it can lose the optimum.
-        "presolve": "off",
-    }
-    for name, value in options.items():
-        solver.setOptionValue(name, value)
-    count = len(costs)
-    solver.addCols(count, costs * free / unit, programme.low, programme.high, 0, [], [], [])
-    solver.changeColsIntegrality(count, np.arange(count), programme.integer.astype(np.uint8))
-    sides = np.where(programme.equal, room, -math.inf), room + rounding - margin
-    solver.addRows(len(room), *sides, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
-    highs.run(
-        solver, clock, lambda x: found(programme.rounded(x)), lambda x: bounded(x * unit + offset)
+    unit = float(abs(costs[free]).max() or _LARGEST) / _LARGEST
+    general = highs.General(
+        costs[free] / unit,
+        programme.low[free],
+        programme.high[free],
+        programme.integer[free],
+        (rows.indptr[:-1], rows.indices, rows.data),
+        lower=np.where(programme.equal, room, -math.inf),
+        upper=room + rounding - margin,
     )
-    answer = solver.getSolution()
-    return -np.array(answer.row_dual) * scales * unit if answer.dual_valid else 0 * scales
+    return general, scales, unit
+
+
+def _proposals(
+    programme: Programme, costs: Floats, clock: Clock, margin: Floats | float
+) -> Generator[Floats | float]:
+    """Yield HiGHS's solutions, rounded, and bounds that can be trusted."""
+    clock.tick()
+    x = programme.fixed
+    if not programme.free.any():
+        yield from (x, math.inf)
+        return
+    general, _, unit = _scaled(programme, costs, margin)
+    offset = costs @ x - _RESOLUTION * unit * abs(general.costs).max()
+    with closing(highs.solve(general, FULL.nodes, clock)) as messages:
+        for message in messages:
+            if isinstance(message, float):
+                yield message * unit + offset
+            else:
+                x[programme.free] = message
+                yield programme.rounded(x)
+
+
+def _prices(programme: Programme, costs: Floats, clock: Clock) -> Floats:
+    """Return what a unit more room in each row would save, if fractions were allowed."""
+    if programme.free.any():
+        general, scales, unit = _scaled(programme, costs)
+        if (solution := highs.fractional(general.solver(), clock)).dual_valid:
+            prices = -np.array(solution.row_dual) * scales * unit
+            return np.where(programme.equal, prices, prices.clip(0))
+    return np.zeros(len(programme.room))
 
 
 @dataclass
@@ -174,19 +185,18 @@ class Search:
         return replace(left, low=narrow.low, high=narrow.high)
 
     def _largest_cost(self, left: Programme) -> float:
-        return float(abs(self.costs[left.low < left.high]).max(initial=0.0))
+        return float(abs(self.costs[left.free]).max(initial=0.0))
 
     def _propose(self, left: Programme, clock: Clock, *, whole: bool, margin: Any = 0.0) -> Any:
         """Return HiGHS's last solution. Its bound counts if `left` is the `whole` problem."""
-        seen: list[Floats] = []
-
-        def found(x: Floats) -> None:
-            seen[:] = [x]
-            self._offer(x)
-
-        clock.tick()
-        _run(left, self.costs, clock, found, self._raise_bound if whole else _ignore, margin)
-        return seen[0] if seen else None
+        last = None
+        with closing(_proposals(left, self.costs, clock, margin)) as proposals:
+            for proposal in proposals:
+                if not isinstance(proposal, float):
+                    self._offer(last := proposal)
+                elif whole:
+                    self._raise_bound(proposal)
+        return last
 
     def ties(self, clock: Clock) -> Programme:
         """Return the programme of the solutions that are as good as the best.
@@ -195,9 +205,7 @@ class Search:
         It fixes most variables, without which a tie-break takes longer than the solve.
         """
         left = self._narrowed(self.programme)
-        relaxed = replace(left, integer=np.zeros_like(left.integer))
-        prices = _run(relaxed, self.costs, clock, _ignore, _ignore)
-        prices = np.where(left.equal, prices, prices.clip(0))
+        prices = _prices(left, self.costs, clock)
         spare = 1e-9 * (abs(self.value) + abs(prices) @ abs(left.room))  # for rounding
         room = self.value + prices @ left.room + spare
         narrow = left.with_row(self.costs + prices @ left.rows, room).narrowed()
@@ -212,15 +220,15 @@ class Search:
             if x is None:
                 return
             binary, largest = left.binary, self._largest_cost(left)
-            if not self.proven and (~binary & (left.low < left.high)).any():
+            if not self.proven and (~binary & left.free).any():
                 # Settle the other variables for this choice, before it is cut off.
                 low, high = np.where(binary, x, left.low), np.where(binary, x, left.high)
                 self._propose(replace(left, low=low, high=high), clock, whole=False)
             left = self._narrowed(left)
             if self._largest_cost(left) < largest / 1000:
                 self.bound = -math.inf  # solve again, now that the small costs can be seen
-            elif self.proven:
-                return
+            elif self.proven or self.bound < self.costs @ x - _MARGIN * largest:
+                return  # a gap that wide means that HiGHS has used up its nodes
             else:
                 missed += self.programme.broken(x).tolist()
                 left = left.with_row(binary * (2 * x - 1), x[binary].sum() - 1)

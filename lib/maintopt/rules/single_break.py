@@ -233,8 +233,8 @@ def solve(model: Any, *, time_limit: float | None = None) -> Plan:
     and the errors are those of `maximize_reliability` and `minimize_cost`. Under an objective
     of your own, `optimal` refers to that objective, and there is no `bound`.
     """
-    dead, aim = _origin(model).dead, linear.objective(model)
-    on_loss, on_cost = (aim.is_minimizing() and aim.expr is x for x in (model.loss, model.cost))
+    dead = _origin(model).dead
+    on_loss, on_cost = linear.minimises(model, model.loss), linear.minimises(model, model.cost)
 
     def finish(proof: linear.Proof) -> Plan:
         plan, bound = _plan(model), None

@@ -23,6 +23,7 @@ from ...arrays import Floats, Indices
 from ..clock import Clock
 
 SMALL = 300  # columns; with more, starting a process (0.2 s) is cheap beside the solve
+_POLL = 0.05  # seconds between looks at the clock
 # A better solution, a better bound, or None at the end.
 Message = Floats | float | None
 Send = Callable[[Message], object]
@@ -38,12 +39,12 @@ class Programme:
     rows: Floats
     room: Floats
 
-    def solver(self, **options: object) -> Any:
-        import highspy
+    @property
+    def integer(self) -> Any:
+        return np.ones(len(self.costs), dtype=bool)
 
-        solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        for name, value in {"output_flag": False, **options}.items():
-            solver.setOptionValue(name, value)
+    def solver(self, **options: object) -> Any:
+        solver = _begin(**options)
         width, height = len(self.costs), len(self.rows)
         lower = np.append(np.full(height, -math.inf), self.counts)
         solver.addRows(len(lower), lower, np.append(self.room, self.counts), 0, [], [], [])
@@ -55,20 +56,63 @@ class Programme:
         return solver
 
 
+@dataclass(frozen=True)
+class General:
+    """Any programme: x from `low` to `high`, and each row's sum from `lower` to `upper`.
+
+    `entries` are the rows' starts, columns and values, as in a compressed sparse matrix.
+    """
+
+    costs: Floats
+    low: Floats
+    high: Floats
+    integer: Any
+    entries: tuple[Indices, Indices, Floats]
+    lower: Floats
+    upper: Floats
+
+    def solver(self, **options: object) -> Any:
+        # On rows of mixed sizes, dropped entries and presolve's tolerances could lose a plan.
+        solver = _begin(**options | {"small_matrix_value": 1e-12, "presolve": "off"})
+        solver.addCols(len(self.costs), self.costs, self.low, self.high, 0, [], [], [])
+        solver.addRows(len(self.lower), self.lower, self.upper, len(self.entries[2]), *self.entries)
+        return solver
+
+
+def _begin(**options: object) -> Any:
+    import highspy
+
+    solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    for name, value in {"output_flag": False, **options}.items():
+        solver.setOptionValue(name, value)
+    return solver
+
+
+def fractional(solver: Any, clock: Clock) -> Any:
+    """Return a solver's solution, with fractions allowed. This, too, runs in a thread."""
+    stop, worker = Event(), Thread(target=solver.run)
+    solver.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(stop.is_set()))
+    try:
+        worker.start()
+        while worker.is_alive():
+            worker.join(_POLL)
+            clock.tick()
+    finally:
+        stop.set()
+    return solver.getSolution()
+
+
 def relax(programme: Programme, penalty: float, clock: Clock) -> tuple[Floats, Floats]:
     """Return the rows' prices and the columns' amounts, when these may be fractions."""
-    height = len(programme.rows)
-    solver = programme.solver(presolve="off", time_limit=max(clock.remaining + clock.grace, 0.0))
+    height, solver = len(programme.rows), programme.solver(presolve="off")
     for row in range(height):
         solver.addCol(penalty, 0.0, math.inf, 1, [row], [-1.0])
-    solver.run()
-    clock.tick()
-    solution = solver.getSolution()
+    solution = fractional(solver, clock)
     prices = np.maximum(-np.array(solution.row_dual[:height]), 0)
     return prices, np.array(solution.col_value[:-height])
 
 
-def _work(programme: Programme, nodes: int, send: Send, stop: Event) -> None:
+def _work(programme: Programme | General, nodes: int, send: Send, stop: Event) -> None:
     """Solve in whole numbers at zero gap, sending each better solution and bound."""
     bound, width = -math.inf, len(programme.costs)
 
@@ -87,7 +131,7 @@ def _work(programme: Programme, nodes: int, send: Send, stop: Event) -> None:
             mip_max_nodes=nodes,
             presolve="on" if width < 5000 else "off",  # on more columns it can take minutes
         )
-        solver.changeColsIntegrality(width, np.arange(width), np.ones(width, dtype=np.uint8))
+        solver.changeColsIntegrality(width, np.arange(width), programme.integer.astype(np.uint8))
         solver.cbMipInterrupt.subscribe(poll)
         solver.cbMipImprovingSolution.subscribe(lambda e: send(np.array(e.data_out.mip_solution)))
         solver.run()
@@ -101,7 +145,7 @@ def _work(programme: Programme, nodes: int, send: Send, stop: Event) -> None:
 
 
 @contextmanager
-def _in_thread(programme: Programme, nodes: int, send: Send) -> Iterator[None]:
+def _in_thread(programme: Programme | General, nodes: int, send: Send) -> Iterator[None]:
     stop = Event()
     Thread(target=_work, args=(programme, nodes, send, stop)).start()
     try:
@@ -111,7 +155,7 @@ def _in_thread(programme: Programme, nodes: int, send: Send) -> Iterator[None]:
 
 
 @contextmanager
-def _in_process(programme: Programme, nodes: int, send: Send) -> Iterator[None]:
+def _in_process(programme: Programme | General, nodes: int, send: Send) -> Iterator[None]:
     command = [sys.executable, "-P", "-c", f"import {__name__} as highs; highs.serve()"]
     paths = {"PYTHONPATH": os.pathsep.join(map(str, sys.path))}
     pipe, unseen = subprocess.PIPE, subprocess.DEVNULL
@@ -151,7 +195,7 @@ def serve() -> None:
     os._exit(0)
 
 
-def solve(programme: Programme, nodes: int, clock: Clock) -> Generator[Floats | float]:
+def solve(programme: Programme | General, nodes: int, clock: Clock) -> Generator[Floats | float]:
     """Yield each better solution and bound. Closing the iterator stops HiGHS."""
     messages: SimpleQueue[Message] = SimpleQueue()
     can_start_python = sys.executable and not hasattr(sys, "frozen")
@@ -159,7 +203,7 @@ def solve(programme: Programme, nodes: int, clock: Clock) -> Generator[Floats | 
     with (_in_process if large else _in_thread)(programme, nodes, messages.put):
         while True:
             with suppress(Empty):
-                message = messages.get(timeout=0.05)
+                message = messages.get(timeout=_POLL)
                 if message is None:
                     return
                 yield message

@@ -1,0 +1,126 @@
+"""A plan for the health-index model, and the search for the cheapest one."""
+
+import math
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..display import Displayed, Table, table
+from ..errors import InfeasibleError, SolveInterrupt, TimeLimitError
+from ..solve.choice import Choice, Menu
+from ..solve.clock import Clock, OutOfTimeError
+from ..solve.goal import Goal, Record, inclusive
+from ..solve.search import search
+
+_COST, _TIME, _SHORTFALL = range(3)  # the rows of the search's totals
+
+
+@dataclass(frozen=True, repr=False)
+class HealthPlan(Displayed):
+    """Each unit's state after the break, with the totals and a row of detail for each unit.
+
+    `time` is None if the time of some repair in the plan is not known. `optimal`, `bound`
+    (on cost) and `ties_broken` are as in a `Plan`.
+    """
+
+    states: dict[str, int]
+    cost: float
+    time: float | None
+    health: float
+    rows: list[dict[str, Any]]
+    optimal: bool = False
+    bound: float | None = None
+    ties_broken: bool = True
+
+    def _table(self) -> Table:
+        time = "" if self.time is None else f", time {self.time:.2f}"
+        status = "" if self.bound is None else f" (not proven optimal; bound {self.bound:.7g})"
+        if self.optimal:
+            status = f" (proven optimal{'' if self.ties_broken else '; tie-break unfinished'})"
+        caption = f"Cost {self.cost:.2f}{time}, health {self.health:.5f}{status}"
+        return table(self.rows, caption, digits=2)
+
+
+class Option(NamedTuple):
+    """A unit's part in the totals if it leaves in some state. An unknown time is NaN."""
+
+    cost: float
+    time: float
+    health: float
+
+
+# For each unit by name, the states that it may leave in, from the worst up.
+Offers = Mapping[str, Mapping[int, Option]]
+
+
+def all_timed(offers: Offers) -> bool:
+    """Return whether every option's time is known."""
+    return not any(math.isnan(option.time) for own in offers.values() for option in own.values())
+
+
+def _menu(offers: Offers, floor: float) -> tuple[Menu, float]:
+    """Return the options for the search, and the shortfall in health that the floor allows.
+
+    The search keeps totals below limits, so health counts down from each unit's best.
+    """
+    groups, healths = [], []
+    for own in offers.values():
+        cost, time, health = np.transpose(list(own.values()))
+        health = np.minimum(health, floor)  # more is of no use, and would swamp the floor's digits
+        groups.append(np.array([cost, np.nan_to_num(time), health[-1] - health]))
+        healths.append(health[-1])
+    return Menu.of(groups), inclusive(math.fsum(healths)) - floor
+
+
+def cheapest(
+    offers: Offers,
+    floor: float,
+    limit: float,
+    clock: Clock,
+    evaluate: Callable[[dict[str, int]], HealthPlan],
+) -> HealthPlan:
+    """Return the cheapest plan with a health of at least `floor` and a time within `limit`."""
+    menu, spare = _menu(offers, floor)
+    order = (_COST, _TIME) if all_timed(offers) else (_COST,)
+    record = Record(Goal(order, np.array([math.inf, inclusive(limit), spare])))
+    # The healthiest option of every unit: often a plan to return, however short the time.
+    menu.offer(menu.starts[1:] - 1, record)
+
+    def found(record: Record) -> HealthPlan | None:
+        if record.choice is None:
+            return None
+        picks = zip(offers.items(), record.choice(), strict=True)
+        return evaluate({name: list(states)[pick] for (name, states), pick in picks})
+
+    def best() -> HealthPlan | None:
+        plan, proven = found(record), bool(record.proven)
+        return plan and replace(
+            plan,
+            optimal=proven,
+            bound=plan.cost if proven else record.bound,
+            ties_broken=bool(record.settled or not proven),
+        )
+
+    healthiest = Record(Goal((_SHORTFALL,), np.array([math.inf, inclusive(limit), math.inf])))
+    try:
+        with suppress(OutOfTimeError):
+            search(Choice(menu), record, clock)
+            if record.choice is None and record.proven:
+                search(Choice(menu), healthiest, clock)
+    except KeyboardInterrupt:
+        raise SolveInterrupt(best()) from None
+    if plan := best():
+        return plan
+    if not record.proven:
+        raise TimeLimitError(
+            f"the search ended with no plan of health {floor:g}; lower min_health, or raise "
+            "max_time or time_limit."
+        )
+    raise InfeasibleError(
+        f"no plan reaches health {floor:.15g}; the highest "
+        f"{'' if healthiest.proven else 'found '}within the limits is "
+        f"{(found(healthiest) or evaluate({})).health:.10g}."
+    )
