@@ -12,7 +12,7 @@ import maintopt as mo
 from maintopt import plots
 from maintopt.cases import pandey
 from maintopt.lifetime import Weibull
-from maintopt.models import multistate, two_modes, units
+from maintopt.models import multistate, transform, two_modes, units
 from maintopt.models.imperfect_repair import DO_NOTHING, Rule, build
 from published import reproduces
 
@@ -114,6 +114,21 @@ def test_what_imperfect_repair_gains_depends_on_the_budget(budget, points):
     assert 100 * (having - lacking) == pytest.approx(points, abs=1e-4)
 
 
+@pytest.mark.parametrize("key", ["3.2", "3.3"])
+def test_the_tables_leave_the_fixed_cost_out_of_the_cost_ratio(key):
+    def with_fixed_cost(unit):
+        extra = {"imperfect": unit.fixed_cost}
+        repairs = [replace(r, cost=r.cost + extra.get(r.kind, 0)) for r in unit.repairs]
+        return replace(unit, repairs=repairs)
+
+    plant = transform(pandey.two_mode_plant(), with_fixed_cost)
+    ours, printed = (
+        mo.evaluate(system, pandey.published_plan(key), default=DO_NOTHING).reliability
+        for system in (coal(), build(plant, mission_length=90, rule=THESIS))
+    )
+    assert (modes(key, ours), modes(key, printed)) == (True, False)
+
+
 def test_table_3_5_has_its_printed_totals_when_read_by_action_number():
     plan = mo.evaluate(coal(), pandey.published_plan("3.5"), default=DO_NOTHING)
     assert (plan.cost, plan.time) == pytest.approx((484, 13))
@@ -186,6 +201,6 @@ def test_curves_keep_their_levels_and_points_in_view():
 
 def test_bands_are_stacked():
     parts = {"a": [0.2, 0.4], "b": [0.8, 0.6]}
-    (axes,) = plots.charts.bands([0, 1], parts, xlabel="x", ylabel="y").axes
+    (axes,) = plots.bands([0, 1], parts, xlabel="x", ylabel="y").axes
     heights = axes.collections[1].get_paths()[0].vertices[:, 1]
     assert np.unique(heights) == pytest.approx([0.2, 0.4, 1])

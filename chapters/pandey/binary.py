@@ -129,7 +129,8 @@ plots.curves(ages, {"m": m}, xlabel="Effective age", ylabel="m", levels={"m = 1"
 #
 # A repair's *cost ratio* $r$ is its cost over that of a replacement. Two sums buy no renewal, and
 # are left out: the cost of the minimal repair that a failed component needs anyway, and any fixed
-# cost of starting a job (zero on this page). Then
+# cost of starting a job. (The fixed cost is zero on this page. The thesis's eq. 2.10 has it in the
+# ratio, but [its later tables](modes-readings) leave it out.) Then
 #
 # $$
 # b = 1 - r^m, \qquad a = \frac{p}{p - 1 + r^m}.

@@ -80,9 +80,9 @@ rows = (
 table(rows, "Pandey Table 4.1. The components; costs in $1,000, and times in days")
 
 # %% [markdown]
-# Notice that a failure costs no more than a replacement. Notice also components 2 and 4. Their high
-# shapes mean rapid wear-out, and they have few partners to cover for them. They will get most of
-# the work.
+# Notice that a failure costs no more than a replacement. Watch components 2, 4 and 10, which will
+# get most of the work. Components 2 and 4 have high shapes, so they wear out fast. And in
+# [the diagram](coal-system), 4 and 10 each have only one partner to cover for them.
 #
 # ### One component by hand
 #
@@ -297,10 +297,10 @@ lines = {
 plots.curves([94, 95, 96], lines, xlabel="Reliability floor (%)", ylabel="Total break time (days)")
 
 # %% [markdown]
-# The curves agree on the message: the second point of reliability takes much more time than the
-# first. They differ in detail, presumably because the schedules do; the thesis lists only the one
-# for 0.96. Neither curve is the *least* time needed, since a dearer schedule may spread its work
-# more evenly. Exercise 1 finds one.
+# The curves agree on the message: raising the floor from 95% to 96% takes much more time than
+# raising it from 94% to 95%. They differ in detail, presumably because the schedules do; the thesis
+# lists only the one for 0.96. Neither curve is the *least* time needed, since a dearer schedule may
+# spread its work more evenly. Exercise 1 finds one.
 #
 # ## Beyond the thesis: two failure modes
 #

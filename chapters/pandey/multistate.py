@@ -122,7 +122,7 @@ parts["5"].probabilities(0.5, state=2).ravel().round(3)
 # %% mystnb={"figure": {"caption": "Pandey Fig. 5.7(a). Component 1, starting new in state 3."}, "image": {"alt": "The band of state 3 narrows while three lower bands widen"}} tags=["hide-input"]
 axes = {"xlabel": "Time (years)", "ylabel": "Probability"}
 shares = parts["1"].probabilities(years, state=3)
-plots.charts.bands(years, {f"state {s}": p for s, p in enumerate(shares)}, **axes)
+plots.bands(years, {f"state {s}": p for s, p in enumerate(shares)}, **axes)
 
 # %% [markdown]
 # States 1 and 2 fill at almost the same pace, since both are entered from state 3 at a rate of 0.2.
@@ -130,7 +130,7 @@ plots.charts.bands(years, {f"state {s}": p for s, p in enumerate(shares)}, **axe
 
 # %% mystnb={"figure": {"caption": "Pandey Fig. 5.7(b). Component 5, left in state 1."}, "image": {"alt": "The band of state 1 narrows while that of state 0 widens"}} tags=["hide-input"]
 shares = parts["5"].probabilities(years, state=1)[:2]
-plots.charts.bands(years, {f"state {s}": p for s, p in enumerate(shares)}, **axes)
+plots.bands(years, {f"state {s}": p for s, p in enumerate(shares)}, **axes)
 
 # %% [markdown]
 # State 2 is out of reach, as nothing is repaired during a mission. And the chance of ending in

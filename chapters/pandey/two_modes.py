@@ -8,7 +8,8 @@
 # **Verdict.** The thesis's conclusions hold. A stronger link between the two kinds of wear lowers
 # reliability, an earlier model of that link is too optimistic, and the best plan stays the same.
 # One side result does not hold: at the thesis's budget, imperfect repair gains under 0.01
-# percentage points, not 4. Several published plans can also be bettered slightly.
+# percentage points of reliability, where the thesis reports about 4%. Several published plans can
+# also be bettered slightly.
 
 # %%
 from dataclasses import replace
@@ -118,13 +119,17 @@ plots.curves(days, lines, xlabel="Time (days)", ylabel="Hazard before coupling (
 # $$ (modes-hazard)
 #
 # and the component survives the mission with probability $R_i = \exp(-\int_0^L h(t)\, dt)$.
+# (modes-readings)=
+# ### How we read the thesis
 #
-# Three choices complete the model:
+# Four choices complete the model:
 #
 # - At this first break we take $A = B$, as if a failed component stopped ageing when it failed.
 # - The hazard factor uses the exponent $m$, where the thesis's eq. 3.13 prints $1/m$
-#   ([why](binary-forms)). That equation also omits the allowance for a failed component's minimal
-#   repair; we keep it, as eq. 2.11 does.
+#   ([why](binary-forms)).
+# - The cost ratio leaves out the fixed cost, and a failed component's minimal repair. The thesis's
+#   eq. 3.10 keeps the first, and its eq. 3.13 both. But with the fixed cost in the ratio, the plan
+#   of its Table 3.2 would give 0.9605, where it prints 0.9604.
 # - The mean residual life, which sets $m$, now depends on both modes. The thesis's eq. 3.12 takes
 #   the chance of reaching an age as $\exp(-\mu^{H_n} H_m - H_n)$, where $H_m$ is the accumulated
 #   $h_m$. That is close to what {eq}`modes-hazard` implies, but not the same. We follow the thesis
@@ -258,10 +263,10 @@ lines = {"gain": list(gain.values())}
 plots.curves(budgets, lines, xlabel="Budget ($1,000)", ylabel="Gain (percentage points)")
 
 # %% [markdown]
-# It is. At a budget of 50, which cannot pay for a replacement once the weak subsystems are
-# restarted, the gain is 1.3 points. The curve is jagged because repairs use up what replacements
-# leave over, and at some budgets that is next to nothing. So the thesis is right that imperfect
-# repair can help, although its own budget is too generous to show it.
+# It is. At a budget of 50, about the price of one replacement, the gain is 1.3 points. The curve is
+# jagged because repairs use up what replacements leave over, and at some budgets that is next to
+# nothing. So the thesis is right that imperfect repair can help, although its own budget is too
+# generous to show it.
 #
 # (modes-resources)=
 # ## More money, or more time?
@@ -316,8 +321,8 @@ plots.curves(mus, lines, xlabel="Coupling μ", ylabel="Reliability")
 # fifteen points come from one plan, that of Table 3.3.
 #
 # The effect is mild, one point between $\mu = 1$ and $\mu = 20$, because no component's $H_n$
-# reaches 0.2. The thesis, which reports about 2%, gives the same reason. It also shows that the
-# coupling matters more if every non-maintainable scale is cut to 500.
+# reaches 0.2. The thesis gives the same reason, though it puts the fall at about 2%. It also shows
+# that the coupling matters more if every non-maintainable scale is cut to 500.
 
 
 # %% tags=["hide-input"]
@@ -338,9 +343,9 @@ table(rows, "Best reliability at μ = 5", digits=4)
 # %% [markdown]
 # Our figures are higher than the printed ones, and the last row suggests why. The thesis's 0.9429
 # appears when the coupling is held at the end. So does its 0.9134 for a budget of 200 and 3 days:
-# that form gives 0.913414, where the growing one gives 0.913488. Our guess is that the thesis's
-# program took $\mu^{H_n}$ outside the integral, at its final value. No form gives its 0.9453 or its
-# 0.8843.
+# that form gives 0.913414, where the growing one gives 0.913488. That form also falls by 1.65
+# points over the range of $\mu$, nearer the thesis's 2%. Our guess is that the thesis's program
+# took $\mu^{H_n}$ outside the integral, at its final value. No form gives its 0.9453 or its 0.8843.
 #
 # ## Published against computed
 
@@ -423,8 +428,18 @@ pd.DataFrame({"reliability": renewed}, index=list(titles)).round(4)
 # could.
 # :::
 
+
 # %% tags=["hide-input"]
 # The numbers that the text quotes.
+def with_fixed_cost(unit):
+    extra = {"imperfect": unit.fixed_cost}
+    return replace(
+        unit, repairs=[replace(r, cost=r.cost + extra.get(r.kind, 0)) for r in unit.repairs]
+    )
+
+
+as_printed = build(transform(plant, with_fixed_cost), mission_length=90, rule=thesis)
+quoted("0.9605", mo.evaluate(as_printed, given["3.2"].actions).reliability)
 everything = mo.evaluate(system, {}, default="replace")
 quoted("624", everything.cost)
 quoted("17.15", everything.time)
@@ -447,6 +462,7 @@ quoted("0.0064", gain[500])
 quoted("1.3", gain[50])
 quoted("42", named.cost)
 quoted("0.5417", named.reliability)
+quoted("1.65", 100 * (end[0] - end[-1]))
 quoted("0.913414", held_200)
 quoted("0.913488", short[200].reliability)
 assert gain[500] < 0.01
