@@ -171,7 +171,7 @@ class Supplier(Protocol):
 class Curve:
     """Adds a function of the totals in the rows `inputs` to the row `output`.
 
-    The function takes a row for each input. It never falls, and is concave in each input alone.
+    The function takes a row for each input. In each alone it is concave, with a slope from 0 to 1.
     """
 
     inputs: list[int]

@@ -23,9 +23,9 @@ from .shortlists import Pools, search_sums
 # A box is enumerated once its plane's error is under this share of the gap. Sooner, too many
 # plans are left; later, there are more boxes.
 _FLAT = 0.5
+_WIDEST_GAP = 0.005  # as a share of the bound: a wider gap means a poor plan, not a flat box
 _FIRST_STATES = 4_000  # for a box's first enumeration; each that fails doubles it for the next
 _PATIENCE = 4  # failed enumerations may hold this many times the effort's states in all
-_STEEPEST = 16.0  # a steeper plane says only that the box is out of reach, and costs digits
 
 
 @dataclass(frozen=True, order=True)
@@ -40,6 +40,11 @@ class _Box:
     def corners(self, curve: Curve) -> Floats:
         """Return the corners of a curve's inputs, one in each column."""
         return np.transpose(list(product(*np.transpose([self.low, self.high])[curve.inputs])))
+
+    def rises(self, curve: Curve) -> Floats:
+        """Return how far a curve rises along each edge, with a row for each input."""
+        heights = curve.function(self.corners(curve)).reshape([2] * len(curve.inputs))
+        return np.array([np.diff(heights, axis=axis).ravel() for axis in range(heights.ndim)])
 
 
 def search_boxes(choice: Choice, record: Record, clock: Clock, effort: Effort) -> None:
@@ -96,7 +101,8 @@ def _examine(
         return inside, []
     error, row, cut = _worst_error(choice, box, priced)
     states = box.states
-    if error <= _FLAT * (inside.value - inside.bound):
+    gap = min(inside.value - inside.bound, _WIDEST_GAP * inside.bound)
+    if error <= _FLAT * gap or box.bound == 0:  # the first box gives a first plan
         modest = replace(
             effort, states=min(states, effort.states), width=min(effort.width, states // 16)
         )
@@ -150,9 +156,8 @@ def _worst_error(choice: Choice, box: _Box, priced: Priced | None) -> tuple[floa
             weight = priced.weights[curve.output]
         point = corners @ shares
         errors.append(weight * max(float(curve.function(point) - heights @ shares), 0.0))
-        cube = heights.reshape([2] * len(curve.inputs))
-        rises = [np.diff(cube, axis=axis).max() for axis in range(cube.ndim)]
-        axis = int(np.argmax(rises))
+        rises = box.rises(curve).max(axis=1)
+        axis = int(rises.argmax())
         cuts.append((errors[-1] + 1e-9 * rises[axis], curve.inputs[axis], point[axis]))
     _, row, near = max(cuts)
     # Cut near the solution, but off the box's faces. A curve bends most where its input is small.
@@ -165,11 +170,14 @@ def _flattened(choice: Choice, box: _Box, priced: Priced | None) -> Choice:
     """Return the choice with planes for curves. A last row keeps what the curved row held."""
     count, output = len(box.low), choice.curves[-1].output
     slopes, height = np.eye(count)[output], 0.0
-    for curve in choice.curves:
+    for curve in choice.curves[::-1]:
+        # The prices also push plans into the box, so keep them to slopes that the curve has.
+        sizes = np.maximum((box.high - box.low)[curve.inputs, None], 1e-300)
+        edges = slopes[curve.output] * np.clip(box.rises(curve) / sizes, 0, 1)
+        own = edges.mean(axis=1)
         if priced and priced.weights[output] > 0:
-            slopes[curve.inputs] = priced.weights[curve.inputs] / priced.weights[output]
-    slopes = np.minimum(slopes, _STEEPEST)
-    for curve in choice.curves:
+            own = priced.weights[curve.inputs] / priced.weights[output]
+        slopes[curve.inputs] = np.clip(own, edges.min(axis=1), edges.max(axis=1))
         corners = box.corners(curve)
         above, along = (
             slopes[curve.output] * curve.function(corners),
