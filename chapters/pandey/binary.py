@@ -78,9 +78,9 @@ table(rows, "Pandey Table 2.1, continued. Each action's cost and time, for compo
 #
 # The thesis uses [the hybrid model](ideas-repair). A repair removes some wear, which multiplies the
 # effective age by an *age factor* $b \le 1$. But a repaired part is not a new one, so its hazard is
-# multiplied by a *hazard factor* $a \ge 1$. Look for both in the figure.
+# multiplied by a *hazard factor* $a \ge 1$.
 
-# %% mystnb={"figure": {"caption": "Pandey Fig. 2.1. The hazard of component 4, with and without repair 4 at age 15."}, "image": {"alt": "The repaired hazard drops at the break and then climbs more steeply"}} tags=["hide-input"]
+# %% mystnb={"figure": {"caption": "Pandey Fig. 2.1. The hazard of component 4, with and without repair 4 at age 15."}, "image": {"alt": "The repaired hazard drops at the break and then climbs again"}} tags=["hide-input"]
 unit = parts["4"]
 time = np.linspace(0, 23, 461)
 wear = unit.after(unit.repair("repair 4"))
@@ -92,7 +92,7 @@ lines = {
 plots.curves(time, lines, xlabel="Time (time units)", ylabel="Hazard (per time unit)")
 
 # %% [markdown]
-# The drop at the break is the work of $b$, less what $a$ takes back, and then the gap narrows. The
+# The drop at the break is the work of $b$, less what $a$ takes back. The
 # area under a curve from 15 to 23 is the hazard met in the mission, so a component $i$ survives
 # with probability
 #

@@ -93,7 +93,8 @@ table(rows, "Pandey Table 4.1. The components; costs in $1,000, and times in day
 # 3. Suppose instead that it gets repair 2. Its mean residual life is 271 days, so
 #    $m = 90/271 = 0.33$. With the cost ratio $25/45$, its age falls to 15.9 days, and
 #    $\bar a = 1.009$.
-# 4. The second mission then has $N = 1.009\,[(105.9/400)^{2.6} - (15.9/400)^{2.6}] = 0.032$.
+# 4. In the second mission $H$ then grows by $(105.9/400)^{2.6} - (15.9/400)^{2.6}$. Multiplied by
+#    1.009, that gives $N = 0.032$.
 #
 # The library can follow it further, with the same repair in all three breaks.
 
@@ -244,7 +245,7 @@ table(columns, "The proven optima, in $1,000", digits=2)
 best[5]
 
 # %% mystnb={"figure": {"caption": "Five missions: the schedule of Pandey Table 4.3, and the proven optimum."}, "image": {"alt": "Two charts of actions by component and break"}}
-plots.schedule(horizons[5], {"The thesis's": given[5], "Optimal": best[5]})
+plots.schedule(horizons[5], {"Published schedule": given[5], "Optimal schedule": best[5]})
 
 # %% [markdown]
 # The optimum makes five replacements to the thesis's six, by using cheap repairs at the right
@@ -253,13 +254,13 @@ plots.schedule(horizons[5], {"The thesis's": given[5], "Optimal": best[5]})
 # level 1, where the thesis replaces it a second time.
 
 # %% mystnb={"figure": {"caption": "Four missions: the schedule of Pandey Table 4.2, and the proven optimum."}, "image": {"alt": "Two crowded charts of actions by component and break"}} tags=["hide-input"]
-plots.schedule(horizons[4], {"The thesis's": given[4], "Optimal": best[4]})
+plots.schedule(horizons[4], {"Published schedule": given[4], "Optimal schedule": best[4]})
 
 # %% [markdown]
 # With four long missions, the floor is hard to hold, and every break is busy.
 
 # %% mystnb={"figure": {"caption": "Six missions: the schedule of Pandey Table 4.4, and the proven optimum."}, "image": {"alt": "Two sparse charts of actions by component and break"}} tags=["hide-input"]
-plots.schedule(horizons[6], {"The thesis's": given[6], "Optimal": best[6]})
+plots.schedule(horizons[6], {"Published schedule": given[6], "Optimal schedule": best[6]})
 
 # %% [markdown]
 # With six, both schedules pay for a shutdown in which nothing is done. That is the price of
@@ -325,9 +326,10 @@ aware = both.cheapest()
 aware
 
 # %% [markdown]
-# It falls far below the floor. To hold the floor takes seven replacements in place of three, since
-# only replacement resets the second mode. A failure mode that is left out of the model gives a
-# schedule that is cheap on paper and does not meet its target.
+# It falls far below the floor. The cheapest schedule that holds it makes seven replacements in
+# place of three: there is more hazard to remove, and only replacement resets the second mode. A
+# failure mode that is left out of the model gives a schedule that is cheap on paper and does not
+# meet its target.
 #
 # ## Published against computed
 

@@ -407,8 +407,7 @@ aged
 
 # %% [markdown]
 # The reliability falls, and the plan leans towards replacement, which now buys lower rates as well
-# as capacity. Some of the advantage of imperfect repair came from assuming that components do not
-# age.
+# as capacity. It replaces three components in place of one.
 #
 # ## Published against computed
 
@@ -433,7 +432,8 @@ ledger.conclusion("helps", "yes" if min(gains) > 0 else "no")
 ledger
 
 # %% [markdown]
-# Nothing is left open. The front page defines [the verdicts](verdicts).
+# Both differences have an explanation, though that of the reliabilities is an inference. The front
+# page defines [the verdicts](verdicts).
 #
 # ## What to take away
 #
@@ -536,7 +536,7 @@ for key in given:
     assert {c: a.name for c, a in again[key].actions.items() if a.cost} == pandey.published_plan(
         key
     )
-assert sum(action.name == "replace" for action in aged.actions.values()) > 1
+assert sum(action.name == "replace" for action in aged.actions.values()) == 3
 assert (by_demand["with repairs"] > by_demand["without"]).all()
 assert (counts[0] == 7).all()
 repairing = [plan for key, plan in compared.items() if "replacement" not in key]

@@ -141,10 +141,12 @@ plots.curves(days, lines, xlabel="Time (days)", ylabel="Hazard before coupling (
 #
 # 1. Its mean residual life is 157 days, so $m = 120/157 = 0.76$. The repair takes its effective age
 #    to 41.7 days, with $a = 1.018$. Its calendar age stays 120.
-# 2. Over 90 days the maintainable mode accumulates $(131.7/300)^{2.4} - (41.7/300)^{2.4} = 0.130$.
+# 2. Over 90 days the maintainable mode accumulates $(131.7/300)^{2.4} - (41.7/300)^{2.4}$, which is
+#    0.130.
 # 3. The other mode accumulates $(210/900)^2 - (120/900)^2 = 0.037$.
 # 4. $H_n$ is so small that $\mu^{H_n}$ stays near 1.001 throughout.
-# 5. The total is $1.018 \times 0.130 \times 1.001 + 0.037 = 0.169$, so $R_2 = e^{-0.169} = 0.845$.
+# 5. The total is $1.018 \times 0.130 \times 1.001 + 0.037$, or 0.169, so
+#    $R_2 = e^{-0.169} = 0.845$.
 
 # %%
 thesis = Rule(residual_life="thesis")
@@ -317,8 +319,8 @@ plots.curves(mus, lines, xlabel="Coupling μ", ylabel="Reliability")
 
 # %% [markdown]
 # The thesis's three conclusions all hold. Reliability falls as the coupling grows. Castro's form,
-# held at the start, is too optimistic, since it ignores the wear of the mission itself. And all
-# fifteen points come from one plan, that of Table 3.3.
+# held at the start, promises more than the thesis's, since it ignores the wear of the mission
+# itself. And all fifteen points come from one plan, that of Table 3.3.
 #
 # The effect is mild, one point between $\mu = 1$ and $\mu = 20$, because no component's $H_n$
 # reaches 0.2. The thesis gives the same reason, though it puts the fall at about 2%. It also shows

@@ -134,7 +134,7 @@ def schedule(horizon: Horizon, schedules: Mapping[str, Schedule]) -> Figure:
                 for number, row, level in jobs if kind == "imperfect" else ():
                     axes.text(number, row, str(level), _ON_MARKER)
             axes.set(xlabel="Break", xticks=breaks, xlim=(0.5, horizon.missions - 0.5))
-            axes.set_title(f"{title}\ncomputed cost {shown.cost:.2f}", fontsize=11)
+            axes.set_title(f"{title}\nevaluates to {shown.cost:.2f}", fontsize=11)
             axes.grid(color="0.9")
         panels[0].set_yticks(range(len(units)), [unit.name for unit in units], fontsize=10)
         panels[0].set(ylabel="Component", ylim=(len(units) - 0.4, -0.6))
