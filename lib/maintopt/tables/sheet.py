@@ -4,6 +4,8 @@ from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 from ..errors import InputError
@@ -74,16 +76,16 @@ class Sheet:
     def groups(self, key: str) -> dict[Any, list[Row]]:
         """Return the rows for each value of a column, in order of first appearance."""
         found: dict[Any, list[Row]] = {}
-        for row in self.rows:
-            if row[key] is not None:
-                found.setdefault(row[key], []).append(row)
+        for value, run in groupby(self.rows, itemgetter(key)):
+            if value is not None:
+                found.setdefault(value, []).extend(run)
         return found
 
     def unique(self, *keys: str, advice: str = "rename or remove one") -> None:
         """Report rows that repeat an earlier one in all of these columns."""
         seen: dict[tuple[Any, ...], int] = {}
-        for row in self.rows:
-            values = tuple([row[key] for key in keys])
+        columns = (map(itemgetter(key), self.rows) for key in keys)
+        for row, values in zip(self.rows, zip(*columns, strict=True), strict=True):
             if None not in values and seen.setdefault(values, row["row"]) != row["row"]:
                 owner = f" for {keys[0]} {values[0]!r}" if len(keys) > 1 else ""
                 remedy = f"already given{owner} in row {seen[values]}; {advice}"
