@@ -9,7 +9,6 @@ break also fit the graph, and the limit holds for the true lengths.
 """
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -18,6 +17,7 @@ import numpy as np
 from ...arrays import Floats, Indices
 from ..clock import Clock
 from ..search import highs
+from .packing import Packer
 
 # Steps to a break, tried in turn: coarse graphs are quick, and fine ones lose less by rounding.
 _GRIDS = (120, 480, 1920, 7680, 30720)
@@ -132,12 +132,18 @@ def weights(
     lengths: Floats, offered: Floats, crews: int, room: float, clock: Clock
 ) -> Floats | None:
     """Return a weight for each offered length that shows why these jobs cannot be packed."""
-    for step in _steps(offered, room):
-        found = _graph(lengths, room, step)
-        if found is None:
+    exact = _common_step(offered[offered > 0], room)
+    for grid in _GRIDS:
+        # With a step just over room / grid, n jobs that are each over room / n do not fit.
+        step = exact if exact and room / exact <= 2 * grid else room / grid * (1 + 1e-9)
+        graph = _graph(lengths, room, step)
+        if graph is None:
             break
-        if (weighed := found.weights(offered, crews, clock)) is not None:
-            return weighed
+        if step == exact:
+            return graph.weights(offered, crews, clock)
+        too_coarse = Packer(graph.sizes, graph.width, clock).pack(crews) is not None
+        if not too_coarse and (found := graph.weights(offered, crews, clock)) is not None:
+            return found
     return None
 
 
@@ -147,12 +153,3 @@ def shares(lengths: Floats, crews: int, room: float, clock: Clock) -> list[Indic
     graph = _graph(lengths, room, step) if step else None
     found = graph.shares(crews, clock) if graph else None
     return found if found and all(lengths[share].sum() <= room for share in found) else None
-
-
-def _steps(offered: Floats, room: float) -> Iterator[float]:
-    exact = _common_step(offered[offered > 0], room)
-    for grid in _GRIDS:
-        if exact and room / exact <= 2 * grid:
-            yield exact
-            return
-        yield room / grid * (1 + 1e-9)  # a job of over 1/n of the break then fits n - 1 times

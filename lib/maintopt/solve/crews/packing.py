@@ -13,7 +13,7 @@ from ..clock import Clock
 
 # One crew's share is chosen among the subsets of this many jobs; each two more double the work.
 _POOL = 24
-_RESERVE = 5  # typical jobs in such a subset: more fit more exactly, but use up the short jobs
+_RESERVE = 8  # typical jobs in such a subset: more fit more exactly, but use up the short jobs
 _POOLS = 6  # drawn for one crew at most: more waste less of its time, and take more of ours
 # The last crews are searched with backtracking, for so many steps of so many shares each.
 # More would settle a few more packings, and make every failure slower.
@@ -66,13 +66,17 @@ class Packer:
     def _idle(self, jobs: Indices, crews: int) -> float:
         return crews * self.room - float(self.lengths[jobs].sum())
 
+    def _little(self, jobs: Indices, crews: int) -> float:
+        """Return what one crew may waste. The first have the long jobs, and so get extra."""
+        return 2 * max(self._idle(jobs, crews), 0) / crews + 1e-12 * self.room
+
     def _fullest(self, jobs: Indices, crews: int) -> Indices:
         """Return the mask of a share that wastes little, or the least in several pools."""
         tried = []
         for _ in range(_POOLS):
             taken = self._shares(jobs, crews, backtrack=False)[0]
             waste = self._idle(jobs[taken], 1)
-            if waste <= abs(self._idle(jobs, crews)) / crews + 1e-12 * self.room:
+            if waste <= self._little(jobs, crews):
                 return taken
             tried.append((waste, taken))
         return min(tried, key=lambda found: found[0])[1]
@@ -119,7 +123,7 @@ class Packer:
         bits = subsets[one] | other_subsets[other] << half
 
         # Of the shares that waste little, those of few jobs keep the short jobs for later.
-        little = max(idle / crews**2, waste.min()) + 1e-12 * self.room
+        little = max(self._little(jobs, crews), waste.min())
         order = np.lexsort([waste, np.bitwise_count(bits), np.maximum(waste, little)])
         order = order[: _BRANCHES if backtrack else 1]
         masks = np.tile(fixed, (len(order), 1))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from .trades import Misfit, Staff
 # Most cuts are found at these gaps, where a search is quick; so is the first good roster.
 _ROUGH_GAPS = (1e-3, 3e-5)
 _ROUNDS = 30  # at each gap; every round adds limits, which slow the next
-_FIRST_EASING = 1e-4  # of a trade's hours: less loses less reliability, and needs more rounds
+_FIRST_EASING = 3e-4  # of a trade's hours: less loses less reliability, and needs more rounds
 
 
 class Rounds:
@@ -33,19 +34,25 @@ class Rounds:
         self.trial = Record(record.goal)  # of the latest search
 
     def run(self, effort: Effort) -> None:
-        record, gap = self.record, self.record.goal.gap
+        """Search at ever smaller gaps, for as long as that can gain anything."""
+        record, wanted = self.record, self.record.goal.gap
         may_misfit = any(trade.crews > 1 for trade in self.staff.scarce())
-        rough = [(wider, BRIEF) for wider in _ROUGH_GAPS if wider > gap and may_misfit]
-        for stage in [*rough, (gap, effort)]:
-            best = False
-            with suppress(OutOfTimeError):
-                best = self._cut_until_shared(*stage)
-            record.settled = best
-            if best or (gap and record.done) or self.clock.remaining <= 0:
-                return
+        rough = [(gap, BRIEF) for gap in _ROUGH_GAPS if gap > wanted and may_misfit]
+        best = False
+        with suppress(OutOfTimeError):
+            for gap, allowed in [*rough, (wanted, effort)]:
+                trial, misfits = self._cut_until_shared(gap, allowed)
+                best = not misfits and trial.proven and (trial.settled or trial.choice is None)
+                self._ease(misfits, max(gap, _ROUGH_GAPS[-1]))
+                # Where easing has cost much more than this gap, a finer search is wasted.
+                near = replace(record, goal=replace(record.goal, gap=3 * gap))
+                if best or (wanted and record.done) or (misfits and not near.closed):
+                    break
+                self.clock.tick()
+        record.settled = best
 
-    def _cut_until_shared(self, gap: float, effort: Effort) -> bool:
-        """Cut until the search's plan has a roster. Return whether it is the very best."""
+    def _cut_until_shared(self, gap: float, effort: Effort) -> tuple[Record, list[Misfit]]:
+        """Cut until the search's plan has a roster, if possible. Return the last search."""
         record = self.record
         for _ in range(_ROUNDS):
             trial = self._start(self.relaxed, gap)
@@ -57,28 +64,24 @@ class Rounds:
             finally:
                 record.raise_bound(trial.bound)
             misfits = self._share_out(trial)
-            if not misfits:
-                return trial.proven and (trial.settled or trial.choice is None)
             cuts = [misfit.cut for misfit in misfits if misfit.cut]
             for use, limit in cuts:
                 self.relaxed = self.relaxed.limited("a cut", use, limit * (1 + 1e-12))
             if not cuts or (effort is FULL and not trial.done):
                 break
-        self._ease(misfits, max(gap, _ROUGH_GAPS[-1]))
-        return False
+        return trial, misfits
 
     def _ease(self, misfits: list[Misfit], gap: float) -> None:
         """Give the trades that do not fit ever fewer hours. This finds rosters, but no bound."""
-        latest: dict[str | None, tuple[Misfit, float]] = {}
-        easing = _FIRST_EASING
-        while misfits and easing < 1 and not self.record.done:
-            latest |= {misfit.trade.name: (misfit, 1 - easing) for misfit in misfits}
-            eased = self.relaxed
-            for misfit, share in latest.values():
-                eased = eased.limited("hours", misfit.trade.hours, share * misfit.fitting_hours)
+        limits, easing = self.relaxed.limits.copy(), _FIRST_EASING
+        while misfits and not self.record.done:
+            for misfit in misfits:
+                row = self.relaxed.names.index(misfit.trade.limit_name)
+                limits[row] = (1 - easing) * misfit.fitting_hours
+            eased = replace(self.relaxed, limits=limits)
             trial = self._start(eased, gap)
             self.search(eased, trial, BRIEF)
-            misfits, easing = self._share_out(trial), 2 * easing
+            misfits, easing = self._share_out(trial), min(2 * easing, 1.0)
 
     def _start(self, problem: Problem, gap: float) -> Record:
         goal = self.record.goal

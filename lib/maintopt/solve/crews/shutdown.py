@@ -33,8 +33,7 @@ class Shutdown(Problem):
         staff = Staff(trades(crews, max_time, problem.components), problem.actions.starts[:-1])
         given = problem
         for trade in staff.scarce():
-            whose = "the crews'" if trade.name is None else f"the {trade.name!r} crews'"
-            problem = problem.limited(f"{whose} time", trade.hours, trade.crews * max_time)
+            problem = problem.limited(trade.limit_name, trade.hours, trade.crews * max_time)
         too_long = np.sum([trade.hours > trade.room for trade in staff.trades], axis=0)
         if np.any(too_long):
             problem = problem.limited("the jobs that outlast max_time", too_long, 0.0)

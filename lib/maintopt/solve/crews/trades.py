@@ -41,6 +41,10 @@ class Trade:
     def room(self) -> float:
         return inclusive(self.max_time)
 
+    @property
+    def limit_name(self) -> str:
+        return "the crews' time" if self.name is None else f"the {self.name!r} crews' time"
+
     def jobs(self, actions: Indices) -> Indices:
         return actions[self.hours[actions] > 0]
 
