@@ -56,7 +56,7 @@ status = cli.main(["plan", str(path), "--max-cost", "90", "--max-time", "4"])
 # ## Check what was understood
 #
 # "Proven optimal" is a statement about the plant that was read, so read the lines headed *Structure*
-# first. The commonest slip is to list the parts of one machine as a subsystem. With `k` left at 1,
+# first. An easy slip is to list the parts of one machine as a subsystem. With `k` left at 1,
 # that puts them in parallel, and the machine looks almost unable to fail. In Python you can also
 # draw the plant.
 
@@ -103,7 +103,7 @@ cheapest
 plots.frontier(mo.frontier(system), cost_unit="thousands", time_unit="days")
 
 # %% [markdown]
-# The line is steep at first, where a little money restarts the failed fan, and nearly flat beyond
+# The line is steep at first, where a little money repairs the failed fan, and nearly flat beyond
 # 100. A dot below the line is there because it is quicker than the plans above it. A large plant has
 # too many such plans to list, so solve for each budget of interest instead.
 
@@ -118,7 +118,7 @@ lines = {
 plots.curves(budgets, lines, xlabel="Budget (thousands)", ylabel="Reliability")
 
 # %% [markdown]
-# Where a curve goes flat, the break binds and more money is useless. Where two curves coincide, the
+# Where a curve stays flat, the break binds and more money is useless. Where two curves coincide, the
 # budget binds and more days are useless. That tells you which of the two to ask for.
 #
 # ### What if a job is compulsory?

@@ -88,7 +88,7 @@ table(pd.read_csv(log).head(6).to_dict("records"))
 # %% [markdown]
 # The pumps that were installed before the records began are late entries. A pump that was *removed*
 # while it still worked counts as a survivor, as one that is still running does. The command works
-# out the ages from the dates, and fits each type by itself.
+# out the ages from the dates, fits each type by itself, and counts the `late` entries.
 
 # %%
 status = cli.main(["fit", str(log)])
@@ -219,8 +219,8 @@ table(rows, digits=3)
 
 # %% [markdown]
 # The valve alone accounts for nearly the whole interval. It has the fewest failures, and no second
-# valve covers for it. More records of valves, from a sister plant or from the maker, would be worth
-# more than any others.
+# valve covers for it. More records of valves, from a sister plant or from the maker, are the first
+# thing to look for.
 #
 # (records-coverage)=
 # ## Do the intervals hold?
@@ -246,12 +246,13 @@ table(rows, digits=3)
 # Our intervals for the shape and the scale are within 2 points of their claim in every row. With
 # three failures, the normal ones can miss three times as often as they admit. The interval for a
 # plan is rougher: it holds the truth in 84% to 98% of trials, and strays furthest with many types.
-# Read it as about 90%, and not as a guarantee.
+# Read it as about 90%, and not as a guarantee. Expect it to be too gloomy where many types are
+# poorly known and the risk lies at ages that their records hardly reach.
 #
 # ## What to take away
 #
 # - Record every life, and not only the failures. Record when the log began.
-# - It is the number of failures that narrows an interval. With three, even wear-out is unproven.
+# - It is the number of failures that narrows an interval. With three, even wear-out may be in doubt.
 # - Give a plan's reliability as an interval, and spend your attention on the jobs that change from
 #   draw to draw and carry a loss.
 #

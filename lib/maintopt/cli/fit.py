@@ -74,11 +74,15 @@ def run(options: argparse.Namespace) -> None:
     headings = {key: key.replace("_", " ") for key in fits[0]}
     headings["scale"] += f" ({lives.unit})" if lives.unit else ""
     rows = [{headings[key]: x for key, x in fit.items()} for fit in fits]
-    shown = ({key: _rounded(x) for key, x in row.items() if key != "reason"} for row in rows)
-    caption = f"Weibull fits, with {100 * options.confidence:g}% intervals"
+
+    def shown(caption: str, *keys: str) -> str:
+        return repr(table(({headings[k]: _rounded(fit[k]) for k in keys} for fit in fits), caption))
+
+    estimates = shown("Weibull lives", "type", "shape", "scale", "failures", "survivors", "late")
+    intervals = shown(f"{100 * options.confidence:g}% confidence intervals", "type", *_FIGURES[2:])
     whole = {"unit": lives.unit, "confidence": options.confidence, "fits": fits, "notes": notes}
     terminal.deliver(
-        "\n".join([repr(table(shown, caption)), *reasons]),
+        "\n\n".join([estimates, intervals, *reasons]),
         whole if options.json else None,
         options.output and (lambda: write_result({"fits": rows}, options.output, None, notes)),
         interrupted=False,
