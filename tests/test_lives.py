@@ -106,6 +106,14 @@ def test_doubtful_dates_are_refused(file, row, options, message):
         read_lives(file("installed,ended,status", row), **options)
 
 
+def test_a_missing_start_of_records_is_noted(file):
+    path = file("installed,ended,status", "2020-01-01,2020-01-31,failed")
+    with tables.collect_notes() as notes:
+        assert read_lives(path).types["all"]["entry"] == [0]
+        assert read_lives(path, records_from="2020-01-11").types["all"]["entry"] == [10]
+    assert ["--records-from" in note for note in notes] == [True]
+
+
 def test_dates_that_a_spreadsheet_half_converted_are_refused():
     rows = {"installed": [datetime(2024, 3, 2)], "ended": ["14/03/2024"], "failed": [True]}
     with pytest.raises(InputError, match="may have swapped"):

@@ -171,6 +171,11 @@ def read_lives(
     if "installed" in sheet.headings:
         read_dates(sheet, ("installed", "ended", "records from"), dates)
         sheet.finish()
+        if begin is None and "records from" not in sheet.headings:
+            sheet.note(
+                "every unit is taken as watched since it was installed. If failures were only "
+                "recorded from a later date, give that date (--records-from)."
+            )
         unit = unit or "days"
         for row in sheet.rows:
             _set_ages(sheet, row, unit, begin, end)
