@@ -18,12 +18,15 @@ def force(route, monkeypatch):
         monkeypatch.setattr(shortlists, "_FIRST_WIDTH", 1)
         monkeypatch.setattr(shortlists, "_HOPELESS", -float("inf"))
         monkeypatch.setattr(subsystems, "_SMALL", 0 if route == "suppliers" else 4)
-        monkeypatch.setattr(subsystems, "_FEW_TRAINS", 0 if route == "suppliers" else 99)
+    if route == "curves":
+        monkeypatch.setattr(subsystems, "_SHORT_TRAIN", 0)
+        monkeypatch.setattr(subsystems, "_LONG_TRAIN", 0)
     if route == "beam":
         monkeypatch.setattr(methods, "_FEW_LIMITS", -1)
         monkeypatch.setattr(methods, "_FIRST_WIDTH", 1)
         monkeypatch.setattr("maintopt.solve.search.beam._WORTH_LEARNING", 0)
         monkeypatch.setattr(prices, "_FEW_LIMITS", 0)
+        monkeypatch.setattr(methods, "_FIRST_CORE", 1)
     if route == "HiGHS":
         monkeypatch.setattr(methods, "_FEW_LIMITS", 99)
         monkeypatch.setattr(methods, "_MANY_TIES", -1)

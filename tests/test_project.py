@@ -27,7 +27,7 @@ FLOORS = [
     "solve",
     "rules",
     "models",
-    "tables cases simulate plots replication report binding doubt",
+    "tables cases simulate plots replication report doubt",
     "cli __init__ __main__",
 ]
 

@@ -80,14 +80,14 @@ class Goal:
         """Return the goal of the next tie-break, among plans as good as `totals`."""
         row, limits = self.objective, self.limits.copy()
         limits[row] = min(limits[row], totals[row] + self.rounding(row, totals[row]))
-        return replace(self, order=(*self.order[1:], row), limits=limits, gap=0.0)
+        return replace(self, order=self.order[1:], limits=limits, gap=0.0)
 
 
 @dataclass
 class Record:
     """The best plan so far, and a lower bound on the objective of every plan.
 
-    `settled` says that no plan which ties with the best has been missed. `forward` is told of
+    `settled` says that no plan which ties with the best is better in a tie-break. `forward` is told of
     each better plan.
     """
 

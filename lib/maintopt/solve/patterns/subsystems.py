@@ -31,11 +31,11 @@ _SMALL = 4096  # patterns; with more, filtering them saves the search more than 
 _MAX_BATCHED = 60_000_000  # values in all batches: half a gigabyte
 _CHUNK = 100_000  # patterns worked out at once, so that they stay in the processor's cache
 _FEW_PATTERNS = 3_000  # trying for more wastes time on subsystems that are too large anyway
-# A wide subsystem's parts must be listed: this many if they could be trains instead, and else
-# as many as there is memory for.
-_TRAIN_PATTERNS, MAX_PATTERNS = 10_000, 100_000
+MAX_PATTERNS = 100_000  # for each part of a wide subsystem, past which its list is thinned
 _MAX_TRAINS = 8  # in one curve, whose box has 2**trains corners
 _FEW_TRAINS = 6  # in a whole system; with more, suppliers prove plans sooner than boxes do
+# Patterns of a train, up to which its block gets a supplier: among few trains, and among many.
+_SHORT_TRAIN, _LONG_TRAIN = 1000, 10_000
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ class _Catalogue:
         for block, trains in large:
             if not trains:
                 self.wide.append((self.lister.recipe(block), row))
-            elif few or not self._supply(block, row):
+            elif not self._supply(block, row, _SHORT_TRAIN if few else _LONG_TRAIN):
                 first = 1 + len(self.lister.spare) + self.trains
                 inputs = list(range(first, first + len(trains)))
                 self.trains += len(trains)
@@ -135,9 +135,9 @@ class _Catalogue:
         count = math.prod(self.sizes[position[leaf.name]] for leaf in block.leaves)
         return count <= _SMALL or max(map(len, network(block).steps)) <= 3
 
-    def _supply(self, block: Block, row: int) -> bool:
+    def _supply(self, block: Block, row: int, most: int) -> bool:
         with suppress(CrowdedError):
-            lister = replace(self.lister, most=_TRAIN_PATTERNS, thinned=None)
+            lister = replace(self.lister, most=most, thinned=None)
             self.wide.append((lister.recipe(block), row))
             return True
         return False

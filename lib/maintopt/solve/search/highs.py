@@ -22,7 +22,7 @@ import numpy as np
 from ...arrays import Floats, Indices
 from ..clock import Clock
 
-SMALL = 300  # columns; with more, starting a process (0.2 s) is cheap beside the solve
+SMALL = 600  # columns; with more, starting a process (0.2 s) is cheap beside the solve
 _POLL = 0.05  # seconds between looks at the clock
 # A better solution, a better bound, or None at the end.
 Message = Floats | float | None

@@ -8,12 +8,13 @@ import numpy as np
 from ...arrays import Floats, Indices
 from ..choice import Menu
 from ..clock import Clock
-from ..goal import CrowdedError, Effort, Record
+from ..goal import BRIEF, CrowdedError, Effort, Record
 from .beam import Beam
 from .halves import Halves
 from .handover import hand_over, repeats
 from .prices import Priced, limited_rows, price
 from .steps import steps
+from .ties import break_ties
 
 _FEW_LIMITS = 2  # with more, halves seldom fill all the limits together
 _FIRST_OPTIONS = 12  # alternatives that the first gap admits
@@ -22,41 +23,51 @@ _MANY_TIES = 48  # more options than this at no reduced cost leave too much unde
 _NEIGHBOURHOOD_BITS = (16, 24, 32, 36, 38)
 # The first beam takes milliseconds, and each is this many times wider than the last.
 _FIRST_WIDTH, _WIDER = 256, 8
+_FIRST_CORE = 100  # alternatives, among which HiGHS finds a good plan in a fraction of a second
 
 
-def search_menu(full: Menu, record: Record, clock: Clock, effort: Effort) -> None:
-    """Improve the record's plan and bound until they meet, or the effort is spent."""
+def search_menu(menu: Menu, record: Record, clock: Clock, effort: Effort) -> None:
+    """Improve the record's plan and bound until they meet or the effort is spent; break ties."""
+    priced = _close_gap(menu, record, clock, effort)
+    if priced and record.proven and not record.settled and not record.goal.gap:
+        tied = priced.admitted(record.ceiling).menu
+        break_ties(record, lambda stage: _close_gap(tied, stage, clock, BRIEF))
+
+
+def _close_gap(full: Menu, record: Record, clock: Clock, effort: Effort) -> Priced | None:
     # 1. Drop the options that cannot fit.
     menu = full.within(record.goal.limits)
     if menu is None:
         record.raise_bound(math.inf)
-        return
+        return None
 
     # 2. Price the limits. That gives a bound, and rules out most options.
     priced = _price(menu, record, clock)
+    if not record.closed:
+        menu.offer(rounded := priced.rounded(), record)
     if record.closed:
         record.settled |= bool(menu.sizes.max() == 1)
-        return
-    rounded = priced.rounded()
-    menu.offer(rounded, record)
+        return priced
     if record.totals is not None:
         clock.grace = 0.0
     tie = 64 * priced.noise + record.goal.rounding(record.goal.objective, priced.floor)
     many_ties = np.count_nonzero(priced.reduced <= tie) - len(menu.sizes) > _MANY_TIES
 
-    # 3. Enumerate what is left, unless it is copies of a few groups, which HiGHS can count.
-    if not (many_ties and repeats(priced.admitted(record.ceiling).menu)) or menu.exact:
-        if len(priced.rows) > _FEW_LIMITS:
-            _widen_beam(priced, record, clock, effort)
-        else:
-            if not many_ties:
-                _widen_gap(priced, tie, record, clock, effort)
-            # 4. Where that grew too large, search near the relaxation's solution.
-            _search_nearby(priced, rounded, tie, record, clock, effort)
+    # 3. Enumerate what is left. Where that grows too large, search near the prices' own plan.
+    if many_ties and not menu.exact and repeats(priced.admitted(record.ceiling).menu):
+        pass  # copies of a few groups are better counted, which HiGHS does
+    elif len(priced.rows) > _FEW_LIMITS:
+        _widen_beam(priced, record, clock, effort)
+        _widen_core(priced, record, clock, effort)
+    else:
+        if not many_ties:
+            _widen_gap(priced, tie, record, clock, effort)
+        _search_nearby(priced, rounded, tie, record, clock, effort)
 
-    # 5. Let HiGHS try. It knows only sums.
+    # 4. Let HiGHS try all that is left. It knows only sums.
     if not record.done and not menu.exact:
         hand_over(priced.admitted(record.ceiling), record, clock, effort)
+    return priced
 
 
 def _price(menu: Menu, record: Record, clock: Clock) -> Priced:
@@ -99,18 +110,44 @@ def _smallest(values: Floats, count: int) -> Floats:
     return np.sort(np.partition(values, count)[:count] if len(values) > count else values)
 
 
+def _reach(priced: Priced, count: int) -> float:
+    """Return the objective up to which plans use only the `count` best-priced alternatives."""
+    count += len(priced.base)
+    if count >= len(priced.reduced):
+        return math.inf
+    return priced.floor + float(np.partition(priced.reduced, count)[count])
+
+
 def _widen_beam(priced: Priced, record: Record, clock: Clock, effort: Effort) -> None:
     """Run ever wider beams, until one of them drops no state that could matter."""
-    width = _FIRST_WIDTH
-    while not record.done and width <= effort.states // 2:
+    widths = [_FIRST_WIDTH]
+    while widths[-1] * _WIDER <= effort.states // 2:
+        widths.append(widths[-1] * _WIDER)
+    for done, width in enumerate(widths, 1):
         # A narrow beam can only make use of the best-priced options.
-        count = len(priced.base) + 8 * len(priced.rows) + width // 4
-        reach = math.inf
-        if count < len(priced.reduced):
-            reach = priced.floor + np.partition(priced.reduced, count)[count]
+        reach = _reach(priced, 8 * len(priced.rows) + width // 4)
         cutoff = Beam(priced.admitted(min(reach, record.ceiling)), record, clock, width).run()
         record.rule_out(min(reach, math.nextafter(cutoff, 0)))
-        width *= _WIDER
+        # A wider beam seldom does more than double its lead over the floor.
+        at_best = priced.floor + (min(reach, cutoff) - priced.floor) * 2 ** (len(widths) - done)
+        hopeless = done > 1 and at_best < record.ceiling and not priced.menu.exact
+        if record.done or hopeless:
+            return
+
+
+def _widen_core(priced: Priced, record: Record, clock: Clock, effort: Effort) -> None:
+    """Give HiGHS ever more of the best-priced options, as it is slow to find a plan among all."""
+    count = _FIRST_CORE
+    while not (record.done or priced.menu.exact):
+        reach = _reach(priced, count)
+        if reach >= record.ceiling:
+            return
+        core = Record(record.goal, record.totals, forward=record.offer)
+        hand_over(priced.admitted(reach), core, clock, effort)
+        record.raise_bound(min(reach, core.bound))
+        if not core.done:
+            return
+        count *= 3
 
 
 def _search_nearby(
