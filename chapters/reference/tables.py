@@ -8,7 +8,7 @@
 #
 # | Command | What it does |
 # |---|---|
-# | `maintopt example NAME` | Writes a table to start from, such as `actions` or `weibull`, to the screen or to a new file |
+# | `maintopt example NAME` | Writes a table to start from, such as `actions`, `weibull` or `shutdown`, to the screen or to a new file |
 # | `maintopt plan FILE` | Finds the most reliable plan for one break, within the limits |
 # | `maintopt schedule FILE` | Finds the cheapest work over several missions |
 # | `maintopt fit FILE` | Fits Weibull lives to a [table of lives](tables-lives) |
@@ -30,7 +30,8 @@
 # | `--time-limit SECONDS` | Then give the best plan so far, with a bound |
 # | `--progress` | Report on the search. A terminal shows this unasked after two seconds |
 # | `--json` | Print JSON |
-# | `--output FILE` | Also write the plan to a `.csv`, `.tsv` or `.xlsx` file |
+# | `--reasons` | Also give [the reasons](tables-reasons) |
+# | `--output FILE` | Also write the plan to a `.csv` or `.tsv` file; to an `.xlsx` workbook, with each crew's roster; or to a self-contained `.html` page, which implies `--reasons` |
 # | `--sheet`, `--encoding`, `--decimal` | Settle what an ambiguous file does not say |
 #
 # Below the work list, the `Structure` lines say how the plant was understood. Read them first: parts that must all work
@@ -48,11 +49,33 @@
 # | `binding` | The limits without which a better plan exists, such as `max_cost`, `resources.rotor` or `crews.mechanical`; all of them, if only lifting several helps |
 # | `undecided` | The limits for which that was not settled |
 # | `structure`, `notes` | How the table was understood, as lines of text |
+# | `reasons` | If asked for, the five lists below |
 #
 # The plan is printed before it is saved. An output file is replaced only once the new one is complete, and neither an
 # input nor a read-only file is overwritten. Ctrl-C prints the best plan so far and saves nothing. A saved plan whose
 # search did not finish says so in a `status` column. Names stay text in a workbook. In CSV and TSV, a name that begins
 # with `=`, `+`, `-` or `@` gets a leading apostrophe, so that a spreadsheet does not run it.
+#
+# (tables-reasons)=
+# ### The reasons
+#
+# [](../shutdown/shutdown.ipynb) shows how to read them. Each list is also a sheet of the workbook.
+#
+# | List | A row for each | Keys |
+# |---|---|---|
+# | `gains` | Limit, raised by one crew, by one of a resource, or by a tenth | `limit`, its new `value`, and a what-if |
+# | `subsystems` | Subsystem, worst first | `subsystem`, its chance of `failure`, its `share` of the risk |
+# | `components` | Component whose failure matters | `component`, `action`, `reliability`, `gain_if_flawless` |
+# | `near_misses` | Job left out, of the six that cost least to insist on | `component`, `action`, `instead_of`, the work `displaced`, and a what-if |
+# | `budgets` | Budget, of seven from a quarter to twice the plan's | `budget`, `reliability`, `bound`, `status` |
+#
+# A what-if solves the whole problem again. It gives that plan's `reliability` and `cost`, and the `change` in reliability
+# (for a cheapest plan, in cost). Its `status` is `proven`, `not proven` or `not settled`, and the true change lies from
+# `least_change` to `most_change`. A budget that no plan meets is `impossible`.
+#
+# The solves for each list get 20 seconds in all, or six times what the plan took if that is longer. `--gap` applies to
+# each, and `--time-limit` to the plan and its reasons together, so give a large plant a gap. In a very large subsystem
+# only the least reliable components are ranked: 300 of them in a plant of 1,000, and 30 in one of 10,000.
 #
 # ## Scheduling several missions
 #
@@ -63,7 +86,7 @@
 # This takes a Weibull table of working components with a `failure cost` column, and minimises the cost of work,
 # expected failures and shutdowns, as in [](../pandey/horizon.ipynb). It starts with a mission, and has a break between
 # each two. `--min-reliability` holds for every mission and `--max-time` for every break. A schedule has no budget, crews,
-# resources or gap: it notes `trade` and `uses` columns, and refuses `required` jobs. The other options are as above.
+# resources or gap: it notes `trade` and `uses` columns, and refuses `required` jobs. It has no reasons or page. The other options are as above.
 #
 # Its JSON has `cost`, made up of `maintenance_cost`, `failure_cost` and `shutdown_cost`; `reliabilities` for each mission;
 # `actions` and `break_times` for each break; and `optimal`, `bound`, `structure` and `notes`.

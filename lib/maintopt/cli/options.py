@@ -37,14 +37,14 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
 
 
-def add_solving_options(parser: argparse.ArgumentParser) -> None:
+def add_solving_options(parser: argparse.ArgumentParser, last_kinds: str = ".tsv or .xlsx") -> None:
     """Add the options of every command that reads a plant and searches."""
     add = parser.add_argument
     add("--structure", metavar="TABLE", help="a structure table: a file, or a sheet of FILE")
     add("--time-limit", type=amount, metavar="SECONDS", help="then give the best result so far")
     add("--progress", action="store_true", help="report on the search, also outside a terminal")
     add("--json", action="store_true", help="print JSON in place of a table")
-    add("--output", metavar="FILE", help="also write the result to a .csv, .tsv or .xlsx file")
+    add("--output", metavar="FILE", help=f"also write the result to a .csv, {last_kinds} file")
     add_reading_options(parser)
 
 
@@ -53,10 +53,10 @@ def reading(options: argparse.Namespace) -> Options:
     return {"sheet": options.sheet, "encoding": options.encoding, "decimal": options.decimal}
 
 
-def check_output(options: argparse.Namespace) -> None:
+def check_output(options: argparse.Namespace, *other_suffixes: str) -> None:
     """Refuse an --output that cannot take a table, or is the input, before any work is done."""
     if options.output is not None:
-        check_destination(options.output)
+        check_destination(options.output, *other_suffixes)
         for source in (options.file, getattr(options, "structure", None) or options.file):
             paths = source, options.output
             if all(map(os.path.exists, paths)) and os.path.samefile(*paths):

@@ -2,15 +2,13 @@
 
 import argparse
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
-from ..errors import InfeasibleError, InputError
-from ..notes import collect_notes, listed
-from ..report import report, untouched
+from ..errors import InputError, SolveInterrupt
+from ..notes import listed
+from ..report import explain
 from ..system import Component, leaves
-from ..tables.plants import PlantTable, system_table
-from ..tables.writer import write_plan
+from ..tables.plants import PlantTable, read_plant
 from . import terminal
 from .options import STATUS, add_solving_options, amount, check_output, probability, reading
 
@@ -60,7 +58,13 @@ def register(commands: Any) -> None:
     add(
         "--gap", type=probability, metavar="X", help="stop once the bound is this close, relatively"
     )
-    add_solving_options(plan)
+    add(
+        "--reasons",
+        action="store_true",
+        help="also say what more of each limit would buy, where the risk lies, and which jobs "
+        "just missed the cut; an .html output implies this",
+    )
+    add_solving_options(plan, ".tsv, .xlsx or .html")
 
 
 def _spelt_as(given: Sequence[tuple[str, Any]], known: list[str], flag: str) -> dict[str, Any]:
@@ -102,35 +106,31 @@ def _limits(options: argparse.Namespace, table: PlantTable) -> dict[str, Any]:
 
 
 def run(options: argparse.Namespace) -> None:
-    check_output(options)
-    with collect_notes() as notes:
-        table = system_table(
-            options.file, options.mission_length, options.structure, reading(options)
-        )
-    limits = _limits(options, table)
+    check_output(options, ".html")
+    table = read_plant(
+        options.file,
+        mission_length=options.mission_length,
+        structure=options.structure,
+        **reading(options),
+    )
+    limits, interrupted = _limits(options, table), False
     try:
         with terminal.progress(options.progress) as progress:
-            result = report(
-                table.system,
-                limits,
+            result = explain(
+                table,
+                **limits,
                 gap=options.gap,
                 time_limit=options.time_limit,
                 progress=progress,
+                reasons=options.reasons or (options.output or "").lower().endswith(".html"),
             )
-    except InfeasibleError as error:
-        if table.system is table.unrestricted:
+    except SolveInterrupt as stop:
+        if stop.best is None:
             raise
-        raise InfeasibleError(f"{error} Every plan includes the required jobs.") from None
-    result = replace(
-        result,
-        untouched=untouched(table.unrestricted),
-        outline=table.outline,
-        units=table.units,
-        notes=notes,
-    )
+        result, interrupted = stop.best, True
     terminal.deliver(
         str(result),
         result.as_json() if options.json else None,
-        options.output and (lambda: write_plan(result.plan, options.output, notes=notes)),
-        interrupted=result.interrupted,
+        options.output and (lambda: result.write(options.output)),
+        interrupted=interrupted,
     )

@@ -8,7 +8,8 @@ from ..errors import InputError, SolveInterrupt
 from ..models import units
 from ..models.horizon import Horizon, Schedule
 from ..notes import collect_notes, listed, note
-from ..report import labelled, shown_probability
+from ..report.result import labelled
+from ..report.wording import shown_probability
 from ..tables.plants import PlantTable, weibull_table
 from ..tables.writer import write_result
 from . import terminal

@@ -7,7 +7,7 @@ that lists a table's faults. A guess that can change the result is a note: a war
 
 from ..notes import collect_notes
 from .lives import read_lives
-from .plants import read_system, read_weibull_plant
+from .plants import read_plant, read_system, read_weibull_plant
 from .studies import (
     read_economics,
     read_health_machine,
@@ -24,6 +24,7 @@ __all__ = [
     "read_lives",
     "read_machines",
     "read_multistate_plant",
+    "read_plant",
     "read_quasi_renewal_plant",
     "read_system",
     "read_weibull_plant",

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError
 from ..notes import listed
-from ..system import KOutOfN, Parallel, Part, Series, System
+from ..system import Block, KOutOfN, Parallel, Part, Series, System, leaves
 from . import layouts
 from .grid import NoTableError
 from .header import find_header
@@ -18,6 +18,39 @@ from .sources import candidates
 
 _MOST_KINDS = 5  # of subsystem in an outline
 _MOST_NAMES = 3
+_MOST_MEMBERS = 20
+
+
+class NamedBlock(NamedTuple):
+    """One of the subsystems that must all work, with its layout in words."""
+
+    name: str
+    layout: str
+    block: System
+
+    @classmethod
+    def of(cls, block: System) -> "NamedBlock":
+        """Name a block after its first and last components."""
+        first, *others = leaves(block, Part)
+        if not (isinstance(block, Block) and others):
+            return cls(first.name, "alone", block)
+        name = f"{first.name} {'to' if others[1:] else 'and'} {others[-1].name}"
+        return cls(name, f"{block.k} out of {len(block.parts)}", block)
+
+    def members(self) -> str:
+        """List the components, joining those of a train with a plus."""
+        if len(every := leaves(self.block, Part)) > _MOST_MEMBERS:
+            return listed([part.name for part in every], _MOST_NAMES)
+        parts = self.block.parts if isinstance(self.block, Block) else [self.block]
+        return "; ".join(map(_spelt_out, parts))
+
+
+def _spelt_out(part: System) -> str:
+    if not isinstance(part, Block):
+        return part.name
+    if part.k == len(part.parts):
+        return " + ".join(map(_spelt_out, part.parts))
+    return f"{part.k} of ({'; '.join(map(_spelt_out, part.parts))})"
 
 
 class Subsystem(NamedTuple):
@@ -91,6 +124,14 @@ class Structure:
         inner = {name for names in self.nested.values() for name in names}
         return [name for name in self.subsystems if name not in inner]
 
+    def named(self, system: System) -> list[NamedBlock]:
+        """Name the parts of a system that `join` made."""
+        assert isinstance(system, Block)
+        return [
+            NamedBlock(name, self.subsystems[name].describe(), part)
+            for name, part in zip(self._outermost(), system.parts, strict=True)
+        ]
+
     def outline(self) -> list[str]:
         """Say how the plant was understood, in a few lines at any size."""
         kinds: dict[str, list[str]] = {}
@@ -102,7 +143,7 @@ class Structure:
         outer = len(self._outermost())
         inner = len(self.subsystems) - outer
         lines = [
-            f"{_counted(len(places) - inner, 'component')} in {_counted(outer, 'subsystem')}"
+            f"{counted(len(places) - inner, 'component')} in {counted(outer, 'subsystem')}"
             + " in series" * (outer > 1)
             + f", with {inner:,} more inside" * (inner > 0)
         ]
@@ -115,7 +156,7 @@ class Structure:
         return lines
 
 
-def _counted(count: int, noun: str) -> str:
+def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + "s" * (count != 1)
 
 

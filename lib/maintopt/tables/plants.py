@@ -1,16 +1,18 @@
 """Systems and plants from the action table and the Weibull table."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
 from .. import checks
+from ..display import printable
 from ..errors import InputError
 from ..models import imperfect_repair, transform
-from ..notes import listed
-from ..system import Action, Component, System
+from ..notes import collect_notes, listed
+from ..system import Action, Component, System, leaves, subsystems
 from . import layouts, weibull
-from .blocks import Structure, read_structure, structure_sheet
+from .blocks import NamedBlock, Structure, counted, read_structure, structure_sheet
 from .grid import NoTableError
 from .header import Layout, header_key
 from .names import note_doubtful_names
@@ -18,19 +20,34 @@ from .reader import Options, read
 from .sheet import Sheet
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class PlantTable:
     """A table that has been read, and how it was understood.
 
     `system` is what the solvers take; `unrestricted` also has the actions that the `required`
-    column rules out. `outline` describes the structure, and `columns` are those present.
+    column rules out. `blocks` and `outline` describe the structure, `columns` are those present,
+    and `name` is the file's.
     """
 
     system: System
     unrestricted: System
-    outline: list[str]
-    units: str
-    columns: list[str]
+    blocks: Sequence[NamedBlock]
+    outline: Sequence[str]
+    units: str = ""
+    columns: Sequence[str] = ()
+    notes: Sequence[str] = ()
+    name: str = ""
+
+    @classmethod
+    def of(cls, system: System) -> "PlantTable":
+        """Describe a system that came from no table."""
+        size = counted(len(leaves(system, Component)), "component")
+        blocks = [NamedBlock.of(block) for block in subsystems(system)]
+        outline = f"{size} in {counted(len(blocks), 'subsystem')}" + " in series" * bool(blocks[1:])
+        return cls(system, system, blocks, [outline])
+
+    def __repr__(self) -> str:
+        return "\n".join(map(printable, self.outline))
 
 
 def read_system(
@@ -65,7 +82,21 @@ def read_system(
     >>> len(read_system(cases.path("examples", "actions")).leaves)
     6
     """
-    return system_table(source, mission_length, structure, options).system
+    return _system_table(source, mission_length, structure, options).system
+
+
+def read_plant(
+    source: Any,
+    *,
+    mission_length: float | None = None,
+    structure: Any = None,
+    **options: Unpack[Options],
+) -> PlantTable:
+    """Read a table as :func:`read_system` does, keeping its names, units and notes for a report."""
+    with collect_notes() as notes:
+        plant = _system_table(source, mission_length, structure, options)
+    name = os.path.basename(source) if isinstance(source, str | os.PathLike) else ""
+    return replace(plant, notes=notes, name=name)
 
 
 def read_weibull_plant(source: Any, *, structure: Any = None, **options: Unpack[Options]) -> System:
@@ -76,7 +107,7 @@ def read_weibull_plant(source: Any, *, structure: Any = None, **options: Unpack[
     return weibull_table(source, 0.0, structure, options).system
 
 
-def system_table(
+def _system_table(
     source: Any, mission_length: float | None, structure: Any, options: Options
 ) -> PlantTable:
     """Read either layout as a system of components."""
@@ -107,7 +138,8 @@ def system_table(
         return replace(part, actions=[a for a in part.actions if a.name in required[part.name]])
 
     system = transform(offered, restricted) if required else offered
-    return PlantTable(system, offered, blocks.outline(), str(sheet.units), list(sheet.headings))
+    named, outline = blocks.named(system), blocks.outline()
+    return PlantTable(system, offered, named, outline, str(sheet.units), list(sheet.headings))
 
 
 def weibull_table(
@@ -118,7 +150,8 @@ def weibull_table(
     units = weibull.read_units(sheet)
     weibull.note_incredible_lives(sheet, units, mission_length)
     plant = blocks.join(units)
-    return PlantTable(plant, plant, blocks.outline(), str(sheet.units), list(sheet.headings))
+    named, outline = blocks.named(plant), blocks.outline()
+    return PlantTable(plant, plant, named, outline, str(sheet.units), list(sheet.headings))
 
 
 def _read(source: Any, structure: Any, options: Options, *bare: Layout) -> tuple[Sheet, Structure]:

@@ -12,19 +12,23 @@ from typing import Any
 
 from ..display import printable
 from ..errors import InputError
-from ..plan import Plan
+from ..plan import Job, Plan
 
 Sheets = Mapping[str, Sequence[Mapping[str, Any]]]
 UNBROKEN_TIES = "the choice among equally good plans was cut short"
 _SUFFIXES = (".csv", ".tsv", ".xlsx")
+_MOST_CREW_SHEETS = 50  # beyond this, the one sheet of all rosters is easier to use
+_ILLEGAL_IN_TITLE = re.compile(r"[\\/?*\[\]:']")
+_LONGEST_TITLE = 31
 _ILLEGAL_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def check_destination(path: str | os.PathLike[str]) -> None:
-    """Refuse a path that cannot take a table."""
-    target = Path(path)
-    if target.suffix.lower() not in _SUFFIXES:
-        raise InputError(f"{path}: the ending is {target.suffix!r}; use .csv, .tsv or .xlsx.")
+def check_destination(path: str | os.PathLike[str], *other_suffixes: str) -> None:
+    """Refuse a path that cannot take a table, or a file of another kind that is named."""
+    target, (*some, last) = Path(path), _SUFFIXES + other_suffixes
+    if target.suffix.lower() not in (*some, last):
+        remedy = f"use {', '.join(some)} or {last}"
+        raise InputError(f"{path}: the ending is {target.suffix!r}; {remedy}.")
     if os.path.isdir(target) or not os.path.isdir(target.parent):
         raise InputError(f"{path}: cannot be written; name a file in a folder that exists.")
 
@@ -39,9 +43,45 @@ def plan_rows(plan: Plan) -> list[dict[str, Any]]:
     ]
 
 
-def write_plan(plan: Plan, path: str | os.PathLike[str], *, notes: Sequence[str] = ()) -> None:
-    """Write a row for each component to CSV, TSV or xlsx; a workbook gets a summary and `notes`.
+def rosters(plan: Plan) -> dict[str, list[Job]]:
+    """Return the jobs of each crew that has any, in order, under names such as "mechanical 2"."""
+    crews: dict[str, list[Job]] = {}
+    for job in plan.jobs:
+        crews.setdefault(f"{job.trade or 'crew'} {job.crew}", []).append(job)
+    return crews
 
+
+def _roster_sheets(plan: Plan) -> Sheets:
+    """Return a sheet of every crew's jobs, and one for each crew to take away."""
+    crews = {
+        crew: [
+            {"crew": crew, "start": job.start, "end": job.end}
+            | {"component": job.component, "action": job.action}
+            | {f"uses {x}": plan.actions[job.component].uses.get(x) for x in plan.uses}
+            for job in jobs
+        ]
+        for crew, jobs in rosters(plan).items()
+    }
+    sheets = {"roster": [row for rows in crews.values() for row in rows]} if crews else {}
+    if len(crews) > _MOST_CREW_SHEETS:
+        return sheets
+    titles = [_ILLEGAL_IN_TITLE.sub("_", printable(crew)) for crew in crews]
+    # A title must be short, and differ from the others by more than case.
+    if len({x.casefold() for x in titles if len(x) <= _LONGEST_TITLE}) < len(titles):
+        titles = [f"{title[:24]} ({number})" for number, title in enumerate(titles, 1)]
+    return sheets | dict(zip(titles, crews.values(), strict=True))
+
+
+def write_plan(
+    plan: Plan,
+    path: str | os.PathLike[str],
+    *,
+    notes: Sequence[str] = (),
+    sheets: Sheets | None = None,
+) -> None:
+    """Write a row for each component to CSV, TSV or xlsx.
+
+    A workbook also gets a summary, each crew's roster, any further `sheets` of rows, and `notes`.
     A plan whose search did not finish says so in a `status` column. In text files, a name that a
     spreadsheet would run as a formula gets a leading apostrophe.
     """
@@ -51,7 +91,8 @@ def write_plan(plan: Plan, path: str | os.PathLike[str], *, notes: Sequence[str]
     caveat = None if plan.ties_broken else f"proven optimal; {UNBROKEN_TIES}"
     if not plan.optimal and plan.bound is not None:
         caveat = f"not proven optimal; bound {plan.bound:.10g}"
-    write_result({"plan": plan_rows(plan), "summary": [summary]}, path, caveat, notes)
+    own = {"plan": plan_rows(plan), "summary": [summary], **_roster_sheets(plan)}
+    write_result({**own, **(sheets or {})}, path, caveat, notes)
 
 
 def write_result(
@@ -59,7 +100,10 @@ def write_result(
 ) -> None:
     """Write a result with any caveat on every row, where no sorting or copying can lose it."""
     status = {"status": caveat} if caveat else {}
-    marked = {title: [{**row, **status} for row in rows] for title, rows in sheets.items()}
+    marked = {
+        title: [row if "status" in row else {**row, **status} for row in rows]
+        for title, rows in sheets.items()
+    }
     write_rows(marked | ({"notes": [{"note": note} for note in notes]} if notes else {}), path)
 
 
@@ -69,8 +113,13 @@ def write_rows(sheets: Sheets, path: str | os.PathLike[str]) -> None:
     grids = {
         name: [list(rows[0]), *(list(r.values()) for r in rows)] for name, rows in sheets.items()
     }
-    suffix, target = Path(path).suffix.lower(), Path(os.path.realpath(path))
-    data = _workbook(grids) if suffix == ".xlsx" else _text(next(iter(grids.values())), suffix)
+    suffix = Path(path).suffix.lower()
+    save(_workbook(grids) if suffix == ".xlsx" else _text(next(iter(grids.values())), suffix), path)
+
+
+def save(data: bytes, path: str | os.PathLike[str]) -> None:
+    """Replace a file only once the new one is complete."""
+    target = Path(os.path.realpath(path))
     # Replacing a file needs only its folder's leave, and an administrator is never denied.
     if target.exists() and not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
         raise InputError(f"{path}: the file is read-only; choose another name, or allow writing.")
@@ -120,6 +169,7 @@ def _workbook(grids: Mapping[str, list[list[Any]]]) -> bytes:
     book = Workbook(write_only=True)
     for title, grid in grids.items():
         page = book.create_sheet(title)
+        page.freeze_panes = "A2"
         for index, column in enumerate(zip(*grid[:200], strict=True), 1):
             width = max(len(x) if isinstance(x, str) else 10 for x in column)
             page.column_dimensions[get_column_letter(index)].width = min(width + 2, 50)

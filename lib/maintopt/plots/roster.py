@@ -1,0 +1,47 @@
+"""A Gantt chart of a plan's roster."""
+
+from textwrap import wrap
+
+from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure
+
+from ..display import printable
+from ..errors import InputError
+from ..plan import Plan
+from ..tables.writer import rosters
+from .style import COLOURS, canvas
+
+_TALLEST = 30.0  # inches; more crews than fit get thinner rows, without labels
+_ROW = 0.55
+_LETTERS = 85  # of a label, across the whole width
+
+
+def gantt(plan: Plan, *, max_time: float | None = None, xlabel: str = "Time") -> Figure:
+    """Draw a row for each crew, and a bar for each job that names its component if there is room.
+
+    `max_time` marks the end of the break. Jobs have no order among themselves.
+    """
+    crews = rosters(plan)
+    if not crews:
+        raise InputError("gantt: the plan has no jobs in a roster; solve with crews=.")
+    trades = list(dict.fromkeys(job.trade for job in plan.jobs))
+    length, height = max(max_time or 0, plan.time), 0.8 + _ROW * len(crews)
+    spans = [(job.start, job.end) for job in plan.jobs]
+    with canvas(min(height, _TALLEST), spans) as (chart, axes):
+        for row, jobs in enumerate(crews.values()):
+            colour = COLOURS[trades.index(jobs[0].trade) % len(COLOURS)]
+            bars = [(job.start, job.end - job.start) for job in jobs]
+            axes.broken_barh(bars, (row - 0.44, 0.88), fc=to_rgba(colour, 0.25), ec=colour)
+            for job, (start, span) in zip(jobs, bars, strict=True):
+                room = int(_LETTERS * span / length)
+                lines = wrap(printable(job.component), room or 1, break_long_words=False)
+                if height <= _TALLEST and len(lines) <= 3 and all(len(x) <= room for x in lines):
+                    label = "\n".join(lines)
+                    axes.text(start + span / 2, row, label, ha="center", va="center", size=7.5)
+        if max_time is not None:
+            axes.axvline(max_time, color="0.2", linestyle="--", linewidth=1)
+        every = 1 + int(0.3 * height / _TALLEST)
+        names = [printable(name)[-30:] for name in crews]
+        axes.set_yticks(range(0, len(crews), every), names[::every], fontsize=10)
+        axes.set(xlabel=xlabel, xlim=(0, 1.01 * length), ylim=(len(crews) - 0.4, -0.6))
+    return chart

@@ -1,0 +1,89 @@
+"""Solve, and put the plan in its context."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from time import monotonic
+from typing import Any
+
+from ..errors import InfeasibleError, SolveInterrupt
+from ..solve.clock import Listener
+from ..system import System
+from ..tables.plants import PlantTable
+from .limits import binding_limits, by_name
+from .reasons import find_reasons
+from .result import Report
+from .trials import Trials, solve
+
+
+def explain(
+    plant: PlantTable | System,
+    *,
+    max_cost: float | None = None,
+    max_time: float | None = None,
+    min_reliability: float | None = None,
+    resources: Mapping[str, float] | None = None,
+    crews: int | Mapping[str, int] | None = None,
+    demand: float | None = None,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    progress: Listener = False,
+    reasons: bool = True,
+) -> Report:
+    """Find the best plan, which limits bind and, unless `reasons` is False, the reasons.
+
+    The plan is the cheapest if there is a `min_reliability`, and otherwise the most reliable.
+    The parameters and errors are the solvers'. `time_limit` covers the plan and its reasons
+    together, and `gap` holds for each solve. After Ctrl-C, the `SolveInterrupt` holds a report
+    of the best plan so far.
+
+    Parameters
+    ----------
+    plant
+        A system, or a table from `tables.read_plant`, which also gives the report its
+        subsystems' names, its units and its notes.
+
+    Examples
+    --------
+    >>> from maintopt import cases, tables
+    >>> plant = tables.read_plant(cases.path("examples", "actions"))
+    >>> explain(plant, max_cost=90, max_time=4).binds
+    {'max_cost': True, 'max_time': False}
+    """
+    plant = plant if isinstance(plant, PlantTable) else PlantTable.of(plant)
+    limits: dict[str, Any] = {
+        "max_cost": max_cost,
+        "max_time": max_time,
+        "min_reliability": min_reliability,
+        "resources": resources,
+        "crews": crews,
+    }
+    limits, started = _finite(limits), monotonic()
+    options = {"demand": demand, "gap": gap, "time_limit": time_limit, "progress": progress}
+    result = None
+    try:
+        plan = solve(plant.system, limits, **options)
+        result = Report(plant, limits, demand, plan, dict.fromkeys(by_name(limits)))
+        seconds = monotonic() - started
+        trials = Trials(
+            plant.system, limits, plan, demand, gap, time_limit, progress, started, seconds
+        )
+        if plan.optimal or gap:
+            result.binds.update(binding_limits(trials))
+        return replace(result, reasons=find_reasons(trials, plant.blocks)) if reasons else result
+    except InfeasibleError as error:
+        if plant.system is plant.unrestricted:
+            raise
+        raise InfeasibleError(f"{error} Every plan includes the required jobs.") from None
+    except KeyboardInterrupt as stop:
+        if result is None and (best := getattr(stop, "best", None)):
+            result = Report(plant, limits, demand, best, dict.fromkeys(by_name(limits)))
+        raise SolveInterrupt(result) from None
+
+
+def _finite(limits: Mapping[str, Any]) -> dict[str, Any]:
+    """Leave out the limits that limit nothing."""
+    given = {key: x for key, x in limits.items() if x not in (None, math.inf)}
+    if isinstance(given.get("resources"), Mapping):
+        given["resources"] = _finite(given["resources"])
+    return given

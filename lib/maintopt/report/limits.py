@@ -1,0 +1,71 @@
+"""Limits by name, and which of them hold a plan back."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from ..plan import Plan
+from .trials import Limits, Outcome, Trials
+
+_WORDS = {
+    "max_cost": "the budget",
+    "max_time": "the time",
+    "min_reliability": "the reliability floor",
+    "resources": "the supply of {}",
+    "crews": "the {}crews",
+}
+
+
+def by_name(limits: Limits) -> dict[str, float]:
+    """Name each limit, as in "max_cost", "resources.rotor", "crews" or "crews.mechanical"."""
+    named: dict[str, float] = {}
+    for key, value in limits.items():
+        if isinstance(value, Mapping):
+            named |= {f"{key}.{own}": amount for own, amount in value.items()}
+        else:
+            named[key] = value
+    return named
+
+
+def in_words(name: str) -> str:
+    key, _, own = name.partition(".")
+    return _WORDS[key].format(f"{own} " if own and key == "crews" else own)
+
+
+def changed(limits: Limits, values: Mapping[str, float | None]) -> dict[str, Any]:
+    """Return the limits with new values for some names."""
+    new = dict(limits)
+    for name, value in values.items():
+        key, _, own = name.partition(".")
+        new[key] = {**new[key], own: value} if own else value
+    return new
+
+
+def binding_limits(trials: Trials) -> Iterator[tuple[str, bool | None]]:
+    """Give each limit's name and whether a better plan exists without it, or None if unsettled."""
+    plan, names = trials.plan, list(by_name(trials.limits))
+
+    def beats(other: Plan) -> bool:
+        """Whether it is better than any plan within the limits could be."""
+        if trials.objective == "cost":
+            return other.cost < (plan.bound or 0) * (1 - 1e-9)
+        if plan.optimal:
+            return other.log_reliability > plan.log_reliability + 1e-10
+        return other.reliability > (plan.bound or 1)
+
+    def binds(other: Outcome) -> bool | None:
+        if isinstance(other, str):
+            return None
+        return beats(other) or (False if other.optimal and plan.optimal else None)
+
+    # Crews are lifted by giving each job its own.
+    no_limit = {"crews": len(plan.actions), "min_reliability": 0}
+    lifted = {name: no_limit.get(name.partition(".")[0]) for name in names}
+    liftings = [*({name: lifted[name]} for name in names), lifted]
+    outcomes = trials.under([changed(trials.limits, lifting) for lifting in liftings])
+    verdicts = set()
+    for name in names:
+        verdicts.add(verdict := binds(next(outcomes)))
+        yield name, verdict
+    if len(names) > 1 and verdicts == {False} and trials.objective != "cost":
+        together = binds(next(outcomes))  # each may hide behind another
+        yield from ((name, together) for name in names)

@@ -1,0 +1,169 @@
+"""Why a plan is as it is. Each what-if is the whole problem solved again."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..models import transform
+from ..notes import listed
+from ..system import Action, Component, System, leaves
+from ..tables.blocks import NamedBlock
+from . import risk
+from .limits import by_name, changed
+from .trials import UNSETTLED, Limits, Outcome, Trials
+
+Row = dict[str, Any]
+_MISSES = 6  # each may cost a solve
+_BUDGETS = (0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0)  # as multiples of the plan's
+_FIGURES = ("reliability", "cost", "change", "least_change", "most_change")
+
+
+@dataclass(frozen=True)
+class Reasons:
+    """Lists of records, each ready for ``pandas.DataFrame``.
+
+    A what-if has the `reliability` and `cost` of its own best plan, and the `change` in the
+    objective. Its `status` is "proven", "not proven", "impossible" or "not settled". The
+    difference between the two true optima lies from `least_change` to `most_change`.
+
+    Attributes
+    ----------
+    gains
+        A what-if for each `limit`, raised to `value`: by one crew, by one unit of a resource, or
+        by a tenth.
+    subsystems, components
+        Where the remaining risk lies, worst first: each subsystem's chance of `failure` and
+        `share` of the risk, and the reliability that each component's failures take away.
+    near_misses
+        Of the jobs that would leave a component better than the plan does, those on which it
+        costs least to insist: a what-if for each, with the components whose work is `displaced`.
+    budgets
+        The best `reliability` at several budgets within the other limits, and its `bound`.
+    """
+
+    gains: list[Row]
+    subsystems: list[Row]
+    components: list[Row]
+    near_misses: list[Row]
+    budgets: list[Row]
+
+
+def find_reasons(trials: Trials, blocks: Sequence[NamedBlock]) -> Reasons:
+    return Reasons(
+        _gains(trials),
+        risk.weak_subsystems(blocks, trials.plan, trials.demand),
+        risk.weak_components(trials.system, trials.plan, trials.demand),
+        _near_misses(trials),
+        _budgets(trials),
+    )
+
+
+def _status(other: Outcome) -> str:
+    if isinstance(other, str):
+        return other
+    return "proven" if other.optimal else "not proven"
+
+
+def _what_if(trials: Trials, other: Outcome, *, eased: bool) -> Row:
+    """Compare with the plan the outcome of a problem that was eased, or else restricted."""
+    if isinstance(other, str):
+        return dict.fromkeys(_FIGURES) | {"status": other}
+    plan, objective = trials.plan, trials.objective
+    ours, theirs = getattr(plan, objective), getattr(other, objective)
+    rises = eased == (objective == "reliability")
+
+    def possible(change: float) -> float:
+        return max(change, 0.0) if rises else min(change, 0.0)
+
+    change = 0.0 if math.isclose(theirs, ours, rel_tol=1e-10) else possible(theirs - ours)
+    proven = plan.optimal and other.optimal
+    # Each optimum lies between its plan and its bound.
+    ends = [change] * 2 if proven else sorted([theirs - plan.bound, other.bound - ours])
+    best = plan if eased and not change else other  # a hasty search may miss the plan itself
+    figures = best.reliability, best.cost, change, *map(possible, ends)
+    status = "proven" if proven else "not proven"
+    return dict(zip(_FIGURES, figures, strict=True)) | {"status": status}
+
+
+def _gains(trials: Trials) -> list[Row]:
+    # More money cannot make the cheapest plan cheaper.
+    fixed = ("min_reliability", "max_cost") if trials.objective == "cost" else ()
+    raised = {
+        name: float(f"{1.1 * value:.15g}") if name.startswith("max_") else value + 1
+        for name, value in by_name(trials.limits).items()
+        if name not in fixed
+    }
+    outcomes = trials.under([changed(trials.limits, {name: raised[name]}) for name in raised])
+    return [
+        {"limit": name, "value": raised[name]} | _what_if(trials, other, eased=True)
+        for name, other in zip(raised, outcomes, strict=True)
+    ]
+
+
+def _merit(action: Action) -> float:
+    """Return an action's reliability, or its mean capacity."""
+    return action.reliability or sum(x * p for x, p in (action.performance or {}).items())
+
+
+def _with_one_of(trials: Trials, jobs: dict[str, set[str]]) -> tuple[System, Limits]:
+    """Return the problem whose plans must take at least one of some components' actions.
+
+    Each of their other actions uses a made-up resource, of which there is one too few for all.
+    """
+    excuse = "excuse " + max(trials.plan.uses, key=len, default="")  # no real resource's name
+
+    def marked(part: Component) -> Component:
+        if not jobs.get(part.name):
+            return part
+        actions = [
+            a if a.name in jobs[part.name] else replace(a, uses={**a.uses, excuse: 1})
+            for a in part.actions
+        ]
+        return Component(part.name, actions)
+
+    resources = {**trials.limits.get("resources", {}), excuse: sum(map(bool, jobs.values())) - 1}
+    return transform(trials.system, marked), {**trials.limits, "resources": resources}
+
+
+def _near_misses(trials: Trials) -> list[Row]:
+    """Find the best plan with any job left out, strike its jobs off, and repeat.
+
+    That plan is also the best for insisting on each of them, so they come in order of harm.
+    """
+    planned, rows = trials.plan.actions, list[Row]()
+    left_out = {
+        part.name: {a.name for a in part.actions if _merit(a) > _merit(planned[part.name])}
+        for part in leaves(trials.system, Component)
+    }
+
+    def problems() -> Iterator[tuple[System, Limits]]:
+        while len(rows) < _MISSES and any(left_out.values()):
+            yield _with_one_of(trials, left_out)
+
+    for other in trials.batch(problems(), _MISSES):
+        answer = _what_if(trials, other, eased=False)
+        if isinstance(other, str):
+            unknown = dict.fromkeys(["component", "action", "instead_of", *answer, "displaced"])
+            rows += [unknown | answer] * (other == UNSETTLED)
+            break
+        less = [name for name, a in other.actions.items() if _merit(a) < _merit(planned[name])]
+        for name, action in other.actions.items():
+            if action.name in left_out[name]:
+                left_out[name].remove(action.name)
+                job = {"component": name, "action": action.name, "instead_of": planned[name].name}
+                rows.append(job | answer | {"displaced": listed(less, 3)})
+    return rows[:_MISSES]
+
+
+def _budgets(trials: Trials) -> list[Row]:
+    others = {key: x for key, x in trials.limits.items() if key != "min_reliability"}
+    own = trials.plan.cost if trials.objective == "cost" else others.get("max_cost")
+    budgets = sorted({multiple * (own or trials.plan.cost) for multiple in _BUDGETS})
+    outcomes = trials.under([others | {"max_cost": budget} for budget in budgets])
+    return [
+        {"budget": budget}
+        | {name: getattr(other, name, None) for name in ("reliability", "bound")}
+        | {"status": _status(other)}
+        for budget, other in zip(budgets, outcomes, strict=True)
+    ]

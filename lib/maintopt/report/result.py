@@ -1,0 +1,147 @@
+"""A plan in its context, as text, as JSON or in a file."""
+
+import math
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from ..display import Table, printable, table
+from ..plan import Plan, evaluate
+from ..system import Action, Component, leaves
+from ..tables.plants import PlantTable
+from ..tables.writer import UNBROKEN_TIES, check_destination, plan_rows, save, write_plan
+from .limits import in_words
+from .reasons import Reasons
+from .trials import Limits
+from .wording import reason_tables, shown_probability
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """What :func:`explain` found. Printing it gives the command's output.
+
+    Attributes
+    ----------
+    plan, reasons
+        The best plan, and its :class:`Reasons` if they were asked for.
+    binds
+        For each limit, such as "max_cost" or "crews.mechanical", whether a better plan exists
+        without it. None means that this was not settled.
+    """
+
+    plant: PlantTable
+    limits: Limits
+    demand: float | None
+    plan: Plan
+    binds: dict[str, bool | None]
+    reasons: Reasons | None = None
+
+    @cached_property
+    def idle(self) -> dict[str, Action]:
+        """The first action free of cost and time, for each component that has one."""
+        return {
+            component.name: action
+            for component in leaves(self.plant.unrestricted, Component)
+            for action in reversed(component.actions)
+            if action.cost == action.time == 0
+        }
+
+    @cached_property
+    def untouched(self) -> float | None:
+        """The reliability with no maintenance, if every component can be left alone."""
+        if len(self.idle) < len(self.plan.actions):
+            return None
+        return evaluate(self.plant.unrestricted, self.idle, demand=self.demand).reliability
+
+    @cached_property
+    def tables(self) -> Mapping[str, Table]:
+        """The reasons laid out for reading, under the names that :class:`Reasons` gives them."""
+        cheapest = "min_reliability" in self.limits
+        return reason_tables(self.reasons, cheapest) if self.reasons else {}
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Write a self-contained .html page, an .xlsx workbook, or the plan as .csv or .tsv."""
+        from .page import page
+
+        check_destination(path, ".html")
+        if Path(path).suffix.lower() == ".html":
+            save(page(self).encode("utf-8", "backslashreplace"), path)
+            return
+        reasons = vars(self.reasons) if self.reasons else {}
+        sheets = {key.replace("_", " "): rows for key, rows in reasons.items() if rows}
+        write_plan(self.plan, path, notes=self.plant.notes, sheets=sheets)
+
+    def as_json(self) -> dict[str, Any]:
+        """Return what the command prints with ``--json``."""
+        plan = self.plan
+        figures = ("reliability", "cost", "time", "optimal", "bound", "ties_broken")
+        return {name: getattr(plan, name) for name in figures} | {
+            "log_reliability": plan.log_reliability if plan.log_reliability > -math.inf else None,
+            "reliability_without_maintenance": self.untouched,
+            "binding": [name for name, binds in self.binds.items() if binds],
+            "undecided": [name for name, binds in self.binds.items() if binds is None],
+            "actions": {name: action.name for name, action in plan.actions.items()},
+            "uses": plan.uses,
+            "jobs": [asdict(job) for job in plan.jobs],
+            "structure": list(self.plant.outline),
+            "notes": list(self.plant.notes),
+            **({"reasons": asdict(self.reasons)} if self.reasons else {}),
+        }
+
+    def summary(self) -> dict[str, str | Sequence[str]]:
+        """Return the lines below the work list, by label. Those with nothing to say are empty."""
+        plan, limits, crews = self.plan, self.limits, self.limits.get("crews")
+        idle = "unknown, as a component has no action free of cost and time"
+        if self.untouched is not None:
+            idle = shown_probability(self.untouched)
+
+        def of(limit: float | None) -> str:
+            return "" if limit is None else f" of {limit:.12g}"
+
+        binding = [in_words(name) for name, binds in self.binds.items() if binds]
+        binding += [f"perhaps {in_words(x)}" for x, binds in self.binds.items() if binds is None]
+        if len(binding) > 2:
+            binding = [", ".join(binding[:-1]), binding[-1]]
+        supplies = limits.get("resources", {})
+        if isinstance(crews, Mapping):
+            crews = ", ".join(f"{count} {trade}" for trade, count in crews.items())
+        return {
+            "Structure": self.plant.outline,
+            "Units": self.plant.units,
+            "Reliability": f"{shown_probability(plan.reliability)} (with no maintenance: {idle})",
+            "Cost": f"{plan.cost:.2f}{of(limits.get('max_cost'))}",
+            "Time": f"{plan.time:.2f}{of(limits.get('max_time'))}",
+            "Crews": "" if crews is None else f"{crews}; jobs have no order among themselves",
+            "Uses": [f"{x} {used:.12g}{of(supplies.get(x))}" for x, used in plan.uses.items()],
+            "Binding limit": " and ".join(binding) or "none",
+            "Status": self._status(),
+        }
+
+    def _status(self) -> str:
+        if self.plan.optimal:
+            return "proven optimal" + ("" if self.plan.ties_broken else f"; {UNBROKEN_TIES}")
+        side = "costs less" if "min_reliability" in self.limits else "is more reliable"
+        bound = self.plan.bound
+        return "not proven optimal" + (
+            "" if bound is None else f"; no plan {side} than {bound:.10g}"
+        )
+
+    def __repr__(self) -> str:
+        return labelled(self.summary())
+
+    def __str__(self) -> str:
+        work = table(plan_rows(self.plan), digits={"start": 2, "end": 2})
+        return "\n\n".join(map(repr, [work, self, *(x for x in self.tables.values() if x.rows)]))
+
+
+def labelled(summary: Mapping[str, str | Sequence[str]]) -> str:
+    """Set each label beside its line or lines."""
+    return "\n".join(
+        f"{'' if index else label:15}{printable(line)}"
+        for label, lines in summary.items()
+        for index, line in enumerate([lines] if isinstance(lines, str) else lines)
+        if line
+    )

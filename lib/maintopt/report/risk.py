@@ -1,0 +1,70 @@
+"""Where a plan's remaining risk lies, by exact evaluation."""
+
+import math
+from collections.abc import Sequence
+from heapq import nsmallest
+from typing import Any
+
+import numpy as np
+
+from ..plan import Plan, assess
+from ..system import Action, Component, System, leaves, subsystems
+from ..tables.blocks import NamedBlock
+
+# Trying a component evaluates its whole subsystem. So in each, only this number divided by the
+# plant's size are tried, the least reliable first: speed against completeness.
+_EFFORT = 300_000
+_LEAST_TRIED = 10
+
+
+def _log_reliability(
+    block: System, plan: Plan, demand: float | None, *swaps: tuple[str, Action]
+) -> float:
+    actions = {part.name: plan.actions[part.name] for part in leaves(block, Component)}
+    return assess(block, actions | dict(swaps), demand).log_reliability
+
+
+def _flawless(part: Component) -> Action:
+    capacities = [x for action in part.actions for x in action.performance or ()]
+    if capacities:
+        return Action("flawless", performance={max(capacities): 1.0})
+    return Action("flawless", reliability=1.0)
+
+
+def weak_components(system: System, plan: Plan, demand: float | None) -> list[dict[str, Any]]:
+    """Rank the components by what the system would gain if they could not fail."""
+    stages = subsystems(system)
+    logs = np.array([_log_reliability(stage, plan, demand) for stage in stages])
+    # Sums from both sides, since a stage that is sure to fail cannot be subtracted from the whole.
+    before = np.append(0, logs[:-1].cumsum())
+    after = np.append(logs[:0:-1].cumsum()[::-1], 0)
+    most, gains = max(_LEAST_TRIED, _EFFORT // len(plan.actions)), {}
+    for stage, now, rest in zip(stages, logs.tolist(), (before + after).tolist(), strict=True):
+        parts = leaves(stage, Component)
+        for part in nsmallest(most, parts, key=lambda x: plan.actions[x.name].reliability or 0):
+            new = _log_reliability(stage, plan, demand, (part.name, _flawless(part)))
+            if new > now:
+                gains[part.name] = math.exp(rest + new) * -math.expm1(now - new)
+    return [
+        {"component": name, "action": plan.actions[name].name}
+        | {"reliability": plan.actions[name].reliability, "gain_if_flawless": gains[name]}
+        for name in sorted(gains, key=lambda name: -_rounded(gains[name]))
+    ]
+
+
+def _rounded(value: float) -> float:
+    """Drop the last digits, so that equal risks keep the plant's order on every machine."""
+    return float(f"{value:.10g}")
+
+
+def weak_subsystems(
+    blocks: Sequence[NamedBlock], plan: Plan, demand: float | None
+) -> list[dict[str, Any]]:
+    """Rank the subsystems by their chance of failing. Shares are of minus log reliability."""
+    losses = np.array([-_log_reliability(named.block, plan, demand) for named in blocks])
+    weights = np.isinf(losses) if np.isinf(losses).any() else losses
+    shares = weights / (weights.sum() or 1)
+    return [
+        {"subsystem": blocks[i].name, "failure": -math.expm1(-losses[i]), "share": float(shares[i])}
+        for i in np.argsort(-losses, kind="stable")
+    ]
