@@ -13,6 +13,9 @@ import numpy as np
 from scipy import sparse
 
 from maintopt.models.horizon import Horizon
+from maintopt.models.imperfect_repair import Unit
+from maintopt.solve.clock import Clock
+from maintopt.solve.patterns.schedules.sequences import Sequences, WearGraph
 
 from .baseline import Result, highs
 
@@ -20,18 +23,23 @@ _FIRST_CUTS = 12
 _SCALE = 1e3  # brings losses up to the size of the other rows
 
 
+def _sequences(horizon: Horizon, unit: Unit) -> Sequences:
+    """Return every sequence of a unit's actions."""
+    ageing, breaks = horizon._ageing(unit, nodes=6_000), horizon.missions - 1
+    every = np.indices([len(ageing.costs)] * breaks).reshape(breaks, -1)
+    return WearGraph(ageing, horizon.missions, Clock()).follow(every)
+
+
 def solve(horizon: Horizon, best_cost: float) -> Result:
     """Solve a horizon whose plant is parallel subsystems in series."""
     missions, blocks = horizon.missions, horizon.plant.parts
     units = [(index, unit) for index, block in enumerate(blocks) for unit in block.leaves]
-    tables = [horizon._sequences(unit) for _, unit in units]
+    tables = [_sequences(horizon, unit) for _, unit in units]
     shutdowns = horizon.shutdown_cost * (missions - 1)
-    spare = best_cost - shutdowns - sum(table.cost.min() for table in tables) + 1e-6
-    kept = [np.flatnonzero(table.cost <= table.cost.min() + spare) for table in tables]
-    cost, times, hazards = (
-        np.hstack([getattr(t, name)[..., k] for t, k in zip(tables, kept, strict=True)])
-        for name in ("cost", "times", "hazards")
-    )
+    spare = best_cost - shutdowns - sum(table.spending[0].min() for table in tables) + 1e-6
+    kept = [t.take(np.flatnonzero(t.spending[0] <= t.spending[0].min() + spare)) for t in tables]
+    spending = np.hstack([table.spending for table in kept])
+    cost, times, hazards = spending[0], spending[1:], np.hstack([table.hazards for table in kept])
     owner = np.repeat(np.arange(len(units)), list(map(len, kept)))
     subsystem = np.array([index for index, _ in units])[owner]
     logs = np.vstack([np.log(-np.expm1(-hazards)) * (subsystem == i) for i in range(len(blocks))])

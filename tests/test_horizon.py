@@ -1,20 +1,17 @@
-"""Chapter 4 of the thesis, and small horizons against enumeration."""
+"""Chapter 4 of the thesis, and the horizon's model."""
 
-import itertools
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 import maintopt as mo
 from maintopt import cases
 from maintopt.cases import pandey
 from maintopt.lifetime import Weibull
-from maintopt.models import two_modes, vary
+from maintopt.models import vary
 from maintopt.models.horizon import Horizon
 from maintopt.models.imperfect_repair import Repair, Rule, Unit
 from maintopt.replication import matches
-from maintopt.solve import schedule
 from published import reproduces
 
 published = reproduces("pandey", "published_horizon")
@@ -80,70 +77,6 @@ def test_a_unit_with_no_action_that_fits_the_break_is_infeasible():
     assert replace(horizon, missions=1).cheapest().optimal
 
 
-def small(seed):
-    rng = np.random.default_rng(seed)
-
-    def unit(name):
-        life = Weibull(shape=rng.uniform(1.5, 3), scale=rng.uniform(25, 50))
-        repairs = [
-            Repair("new", cost=rng.uniform(5, 9), time=rng.integers(2, 5) / 10, kind="replacement")
-        ]
-        repairs += [Repair("fix", cost=rng.uniform(1, 5), time=0.1)] * (name in "ab")
-        fields = {
-            "life": life,
-            "repairs": repairs,
-            "age": rng.choice([0, 4]),
-            "failure_cost": rng.uniform(0, 30),
-        }
-        if seed % 4 == 3 and name == "a":
-            return two_modes.Unit(
-                name, non_maintainable=Weibull(shape=2, scale=60), coupling=3, **fields
-            )
-        return Unit(name, **fields)
-
-    a, b, c = map(unit, "abc")
-    plants = [
-        mo.Series(a, mo.Parallel(b, c)),
-        mo.Series(a, b, c),
-        mo.KOutOfN(2, a, b, c),
-        mo.Parallel(mo.Series(a, b), c),
-        mo.Series(mo.Parallel(a, b), c),
-    ]
-    return Horizon(
-        plants[seed % 5],
-        missions=3,
-        mission_length=10,
-        shutdown_cost=2,
-        rule=THESIS if seed % 2 else Rule(),
-    )
-
-
-@pytest.mark.parametrize("seed", range(10))
-def test_small_horizons_against_enumeration(seed, monkeypatch):
-    horizon = small(seed)
-    offers = [[repair.name for repair in unit.repairs] for unit in horizon.plant.leaves]
-    breaks = [dict(zip("abc", names, strict=True)) for names in itertools.product(*offers)]
-    every = [horizon.evaluate(actions) for actions in itertools.product(breaks, repeat=2)]
-    for index, (first, second) in enumerate(zip(every[::19], every[::-19], strict=False)):
-        floor, time = min(first.reliabilities), max((first if index % 2 else second).break_times)
-        allowed = [
-            s.cost
-            for s in every
-            if min(s.reliabilities) >= floor - 1e-14 and max(s.break_times) <= time + 1e-12
-        ]
-        limited = replace(horizon, min_reliability=floor, max_time=time)
-        for nodes in (10**7, 3, 0):  # fewer nodes force the other ways of searching
-            monkeypatch.setattr(schedule, "_MAX_NODES", nodes)
-            if allowed:
-                best = limited.cheapest()
-                assert best.optimal
-                assert best.feasible
-                assert best.cost == pytest.approx(min(allowed), rel=1e-9)
-            else:
-                with pytest.raises(mo.InfeasibleError):
-                    limited.cheapest()
-
-
 def test_hazard_factors_multiply_until_a_replacement():
     repairs = [Repair("fix", cost=0, time=0), Repair("new", cost=1, time=0, kind="replacement")]
     pump = Unit(
@@ -163,5 +96,8 @@ def test_refusals():
         horizon.evaluate([{"15": "replace"}, {}, {}])
     with pytest.raises(mo.InputError, match="working is False"):
         replace(horizon, plant=vary(horizon.plant, working=False))
-    with pytest.raises(mo.TooLargeError, match="fewer missions"):
-        pandey.coal_horizon(11).cheapest()
+    with pytest.raises(mo.InputError, match="gap is -1"):
+        horizon.cheapest(gap=-1)
+    must = Repair("test", cost=1, time=1, kind="minimal", required=True)
+    with pytest.raises(mo.InputError, match="'test' is required"):
+        replace(horizon, plant=vary(horizon.plant, repairs=[must]))

@@ -15,18 +15,20 @@ import numpy as np
 from .. import checks, structure
 from ..arrays import Floats
 from ..display import Displayed, Table, table
-from ..errors import InfeasibleError, InputError, TimeLimitError, TooLargeError
+from ..errors import InfeasibleError, InputError, SolveInterrupt, TimeLimitError
+from ..lifetime import Weibull
 from ..solve.clock import Clock, Listener, OutOfTimeError
 from ..solve.goal import Goal, Record, inclusive
-from ..solve.schedule import ScheduleSearch
-from ..solve.sequences import Sequences
+from ..solve.horizon import Ageing, search_schedules
 from ..solve.totals import loss_limit
 from ..system import System, leaves
 from .imperfect_repair import SOUND, Repair, Rule, Unit, Wear
 
 __all__ = ["Horizon", "Schedule"]
 
-MAX_SEQUENCES = 4_000_000
+# Wears to work out for one unit, and for all: more tighten a long horizon's bound, and slow its
+# search. A unit with two failure modes needs an integral for each, and gets a share of them.
+_NODES, _NODES_IN_ALL, _INTEGRATED_SHARE = 6_000, 200_000, 0.1
 
 
 @dataclass(frozen=True, repr=False)
@@ -67,7 +69,9 @@ class Schedule(Displayed):
             | ({"break time": self.break_times[j], "work after it": work[j]} if work[j:] else {})
             for j, reliability in enumerate(self.reliabilities)
         ]
-        status = " (proven optimal)" if self.optimal else "" if self.feasible else " (infeasible)"
+        status = "" if self.bound is None else f" (not proven optimal; bound {self.bound:.2f})"
+        if self.optimal or not self.feasible:
+            status = " (proven optimal)" if self.optimal else " (infeasible)"
         return table(rows, f"Cost {self.cost:.2f}{status}", digits={"break time": 2})
 
 
@@ -114,6 +118,11 @@ class Horizon:
                 raise InputError(
                     f"{unit.place}: working is False, but a horizon starts with a mission; "
                     "give its age after repair, and mark it as working."
+                )
+            if required := [repair.name for repair in unit.repairs if repair.required]:
+                raise InputError(
+                    f"{unit.place}: action {required[0]!r} is required, but a horizon cannot tell "
+                    "at which break; clear that mark, and give the unit's age after the job."
                 )
 
     @property
@@ -186,80 +195,107 @@ class Horizon:
     def _options(self, unit: Unit) -> list[Repair]:
         """Return the repairs that fit a break; a minimal one does nothing for a working unit."""
         time = self._limits[0]
-        return [r for r in unit.repairs if r.kind != "minimal" and unit.use(r)[1] <= time]
+        options = [r for r in unit.repairs if r.kind != "minimal" and unit.use(r)[1] <= time]
+        if not options:
+            raise InfeasibleError(
+                f"{unit.place}: even doing nothing takes longer than max_time={self.max_time}; "
+                "lengthen the breaks, or shorten that action."
+            )
+        free = [r for r in options if r.kind == "none" and unit.use(r) == (0, 0)]
+        never_wears = type(unit) is Unit and unit.life.shape <= 1
+        return free[:1] if free and never_wears else options
 
-    def _sequences(self, unit: Unit) -> Sequences:
-        """Return every sequence of a unit's options; the first break's varies fastest."""
-        options = self._options(unit)
-        use = np.reshape([unit.use(repair) for repair in options], (-1, 2))
-        wear = Wear(*np.array(unit.wear)[:, None])
-        hazards, times, cost = self._hazards(unit, wear)[None], np.zeros((0, 1)), np.zeros(1)
-        for _ in range(self.missions - 1):
-            wear = Wear(*np.concatenate(self._next(unit, wear, options), axis=1))
-            hazards = np.vstack([np.tile(hazards, len(options)), self._hazards(unit, wear)])
-            times = np.vstack([np.tile(times, len(options)), np.repeat(use[:, 1], len(cost))])
-            cost = (use[:, :1] + cost).ravel()
-        return Sequences(cost + unit.failure_cost * hazards.sum(axis=0), times, hazards)
+    def _ageing(self, unit: Unit, nodes: int) -> Ageing:
+        options, one_mode = self._options(unit), type(unit) is Unit
+        # Forgetting a calendar age that does not matter lets more wears coincide.
+        remembered = np.array([1, not one_mode, 1])[:, None, None]
+        lives = [life for life in vars(unit).values() if isinstance(life, Weibull)]
+        costs, times = np.transpose([unit.use(repair) for repair in options])
+        return Ageing(
+            costs,
+            times,
+            unit.failure_cost,
+            start=np.array(unit.wear),
+            hazards=lambda wear: self._hazards(unit, Wear(*wear)),
+            after=lambda wear: np.stack(self._next(unit, Wear(*wear), options), 1) * remembered,
+            steps=np.array([self.mission_length or 1.0, self.mission_length or 1.0, 0.05]),
+            ordered=self.rule.exponent == "m" and all(life.shape >= 1 for life in lives),
+            nodes=nodes if one_mode else int(nodes * _INTEGRATED_SHARE),
+        )
 
-    def cheapest(self, *, time_limit: float | None = None, progress: Listener = False) -> Schedule:
+    def cheapest(
+        self,
+        *,
+        gap: float | None = None,
+        time_limit: float | None = None,
+        progress: Listener = False,
+    ) -> Schedule:
         """Return the cheapest schedule within the limits, marked optimal when proven.
 
-        `time_limit` and `progress` are as in `maximize_reliability`.
+        The search does a bounded amount of work. If that proves nothing, it returns the best
+        schedule found, with a `bound`. The parameters are as in `maximize_reliability`.
 
         Raises
         ------
         InfeasibleError
             No schedule holds the floor on every mission.
-        TooLargeError
-            The units have more than 4,000,000 sequences of actions in all.
+        TimeLimitError
+            The search ended with no schedule, and with no proof that there is none.
+        SolveInterrupt
+            On Ctrl-C. It is a `KeyboardInterrupt` that holds the best schedule so far.
         """
         clock, units = Clock(time_limit, progress), leaves(self.plant, Unit)
-        for unit in units:
-            if self.missions > 1 and not self._options(unit):
-                raise InfeasibleError(
-                    f"{unit.place}: even doing nothing takes longer than max_time={self.max_time}; "
-                    "lengthen the breaks, or shorten that action."
-                )
-        count = sum(len(self._options(unit)) ** (self.missions - 1) for unit in units)
-        if count > MAX_SEQUENCES:
-            raise TooLargeError(
-                f"horizon: {self.missions} missions give over {MAX_SEQUENCES:,} sequences of "
-                "actions; plan fewer missions at a time, or offer fewer repairs."
-            )
-        idle = self.evaluate([{}] * (self.missions - 1))
-        floor, shutdowns = self.min_reliability, idle.shutdown_cost
-        if idle.reliabilities[0] < math.exp(-self._limits[-1]):
+        gap = 0.0 if gap is None else checks.number(gap, "solve", "gap")
+        first = replace(self, missions=1).evaluate([])
+        if not first.feasible:
             raise InfeasibleError(
-                f"no schedule reaches reliability {floor:g}: the first mission, before any "
-                f"maintenance, has {idle.reliabilities[0]:.5f}. Shorten the missions."
+                f"no schedule reaches reliability {self.min_reliability:g}: the first mission, "
+                f"before any maintenance, has {first.reliabilities[0]:.5f}. Shorten the missions."
             )
-        record = Record(Goal((0,), np.full(3, math.inf)))
+        if self.missions == 1:
+            return replace(first, optimal=True, bound=first.cost)
+
+        # A gap is a share of the whole cost. A proof is the sharper for leaving shutdowns out.
+        shutdowns = self.shutdown_cost * (self.missions - 1)
+        counted, left_out = (shutdowns, 0.0) if gap else (0.0, shutdowns)
+        record = Record(Goal((0,), np.append(math.inf, self._limits), gap))
         clock.status = lambda: (
-            None if record.totals is None else record.value + shutdowns,
-            record.bound + shutdowns,
+            None if record.totals is None else record.value + left_out,
+            record.bound + left_out,
         )
-        sequences = {unit.name: self._sequences(unit) for unit in units}
-        with suppress(OutOfTimeError):
-            ScheduleSearch(self.plant, sequences, self._limits, record, clock).run()
+        nodes = int(np.clip(_NODES_IN_ALL / len(units), _NODES / 10, _NODES))
+        ageings = {unit.name: self._ageing(unit, nodes) for unit in units}
+        try:
+            with suppress(OutOfTimeError):
+                search_schedules(self.plant, ageings, counted, record, clock)
+        except KeyboardInterrupt:
+            raise SolveInterrupt(self._found(record, left_out)) from None
         clock.finish()
-        if record.choice is None and record.proven:
+        if best := self._found(record, left_out):
+            return best
+        if record.proven:
+            idle = self.evaluate([{}] * (self.missions - 1))
             raise InfeasibleError(
-                f"no schedule holds reliability {floor:g} on every mission with breaks of "
-                f"{self.max_time}; without maintenance the lowest is "
+                f"no schedule holds reliability {self.min_reliability:g} on every mission with "
+                f"breaks of {self.max_time}; without maintenance the lowest is "
                 f"{min(idle.reliabilities):.5f}. Lower the floor, or lengthen the breaks."
             )
+        raise TimeLimitError(
+            "the search ended with no schedule and no proof that none exists; "
+            f"{'raise time_limit, ' * (clock.remaining <= 0)}ease the limits, or plan fewer "
+            "missions at a time."
+        )
+
+    def _found(self, record: Record, left_out: float) -> Schedule | None:
+        """Return a record's schedule, with what is known about it."""
         if record.choice is None:
-            raise TimeLimitError(
-                "the search ended with no schedule and no proof that none exists; raise "
-                "time_limit if you set one, ease the limits, or plan fewer missions at a time."
-            )
+            return None
         actions: list[dict[str, str]] = [{} for _ in range(self.missions - 1)]
-        for unit, index in zip(units, record.choice().tolist(), strict=True):
+        for unit, picks in zip(leaves(self.plant, Unit), record.choice().tolist(), strict=True):
             options = self._options(unit)
-            for done in actions:
-                index, pick = divmod(index, len(options))
+            for done, pick in zip(actions, picks, strict=True):
                 if options[pick].kind != "none":
                     done[unit.name] = options[pick].name
         best = self.evaluate(actions)
-        bound = best.cost if record.proven else record.bound + shutdowns
+        bound = best.cost if record.proven else min(record.bound + left_out, best.cost)
         return replace(best, optimal=record.proven, bound=bound)

@@ -1,0 +1,48 @@
+"""The front door for a horizon, which decides what supplies the search with schedules."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..system import Part, System, leaves, subsystems
+from .choice import Choice, Menu
+from .clock import Clock
+from .goal import BRIEF, FULL, Record
+from .patterns.schedules.plant import Plant
+from .patterns.schedules.sequences import Ageing, WearGraph
+from .patterns.schedules.subsystem import Subsystem
+from .search import search
+
+__all__ = ["Ageing", "search_schedules"]
+
+# Up to these sizes, pricing each subsystem apart is several times quicker than finding a guide.
+_FEW_UNITS, _FEW_MISSIONS = 5, 10
+_APART = replace(BRIEF, states=300_000, width=4096)
+
+
+def search_schedules(
+    plant: System, ageings: Mapping[str, Ageing], constant: float, record: Record, clock: Clock
+) -> None:
+    """Fill a record, whose choice is each unit's action at each break, in the order given.
+
+    The goal's rows are the cost, each break's time and each mission's loss. Every schedule
+    costs `constant` more than its units do.
+    """
+    limits = record.goal.limits
+    missions = len(limits) // 2
+    graphs = {name: WearGraph(ageing, missions, clock) for name, ageing in ageings.items()}
+    menu = Menu.of([constant * np.eye(len(limits), 1)]).decoded(lambda picks: picks[:0])
+
+    def choice(suppliers: Sequence[Subsystem]) -> Choice:
+        names = [name for supplier in suppliers for name in supplier.layout.names]
+        position = {name: index for index, name in enumerate(names)}
+        order = [position[name] for name in ageings]
+        return Choice(menu, suppliers, decode=lambda picks: picks.reshape(len(order), -1)[order])
+
+    blocks = subsystems(plant)
+    small = max(len(leaves(block, Part)) for block in blocks) <= _FEW_UNITS
+    if small and missions <= _FEW_MISSIONS and len(blocks) > 1:
+        search(choice([Subsystem(block, graphs, clock) for block in blocks]), record, clock, _APART)
+    if not record.done:
+        search(choice([Plant(plant, graphs, limits, clock)]), record, clock, FULL)

@@ -1,0 +1,226 @@
+"""A bound on a plant's cheapest schedule, by Lagrangian decomposition.
+
+Actions link a unit's missions, and the structure links a mission's units. So let each side
+choose every unit's chance of failure in every mission for itself. A unit pays a toll on the
+chance that it chooses, and the mission is paid the same toll on its own choice. With prices for
+the limits, each unit and each mission is then a dynamic programme of its own.
+
+In a true schedule the two sides agree and the tolls cancel, so any tolls give a valid bound.
+The best are those at which the sides agree on average. L-BFGS finds them, after each minimum
+has been softened to give the bound a gradient.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import optimize, sparse
+
+from ....arrays import Floats
+from ....network import FAILS, WORKS
+from ...clock import Clock
+from .grid import Grid, between
+from .layout import Layout
+from .sequences import Sequences, WearGraph
+
+_KNOTS = 8  # chances of failure at which a toll is set; twice as many raise the bound by 0.1%
+_POINTS, _NUMBERS = 256, 10_000  # a grid's points, and its points times the diagram's states
+# How soft the minima are at each stage, in typical actions' costs, and the steps of a stage.
+_HEATS, _STEPS = (0.04, 0.008, 0.0016), 40
+_DEAREST = 1e6  # the greatest price of a whole limit, in typical actions' costs
+
+
+def _softmin(values: Floats, heat: float) -> tuple[Floats, Floats]:
+    """Return a smooth minimum over the first axis, and each value's share in it."""
+    least = values.min(axis=0)
+    odds = np.exp(np.maximum((least - values) / heat, -50))
+    total = odds.sum(axis=0)
+    return least - heat * np.log(total), odds / total
+
+
+class _Units:
+    """The units' side: their graphs side by side, so that one pass serves them all."""
+
+    def __init__(self, graphs: Sequence[WearGraph], knots: Floats) -> None:
+        self.on_knots = [
+            between(own, graph.fails, graph.mission)
+            for own, graph in zip(knots, graphs, strict=True)
+        ]
+        by_mission = np.argsort(np.concatenate([g.mission for g in graphs]), kind="stable")
+        self.all_on_knots = sparse.block_diag(self.on_knots, format="csr")[by_mission]
+        failures = [graph.ageing.failure_cost * graph.hazards for graph in graphs]
+        self.failures = np.concatenate(failures)[by_mission]
+        # A unit with fewer actions than the others repeats some.
+        actions = np.arange(max(len(graph.ageing.costs) for graph in graphs))
+        costs = np.transpose([g.ageing.costs.take(actions, mode="wrap") for g in graphs])
+        times = np.transpose([g.ageing.times.take(actions, mode="wrap") for g in graphs])
+        self.breaks = []
+        for own in zip(*(graph.edges for graph in graphs), strict=True):
+            firsts = np.cumsum([0] + [edges.max() + 1 for edges in own[:-1]])
+            edges = [e.take(actions, 0, mode="wrap") + n for e, n in zip(own, firsts, strict=True)]
+            sizes = [each.shape[1] for each in own]
+            self.breaks.append((np.hstack(edges), costs.repeat(sizes, 1), times.repeat(sizes, 1)))
+        self.cuts = np.cumsum([edges.shape[1] for edges, _, _ in self.breaks])
+
+    def solve(self, prices: Floats, tolls: Floats, heat: float) -> tuple[float, Floats, Floats]:
+        """Return the soft least price, with each break's time and the use of each knot."""
+        nodes = np.split(self.failures + self.all_on_knots @ tolls.ravel(), self.cuts)
+        value, policies = nodes[-1], []
+        for j, (edges, costs, times) in reversed(list(enumerate(self.breaks))):
+            value, policy = _softmin(value[edges] + costs + prices[j] * times, heat)
+            value += nodes[j]
+            policies.append(policy)
+        visits: list[Floats] = [np.ones(len(value))]
+        used = []
+        for (edges, _, times), policy in zip(self.breaks, policies[::-1], strict=True):
+            flow = policy * visits[-1]
+            used.append(np.vdot(flow, times))
+            visits.append(np.bincount(edges.ravel(), flow.ravel()))
+        chosen = np.concatenate(visits) @ self.all_on_knots
+        return value.sum(), np.array(used), chosen.reshape(tolls.shape)
+
+
+class _Missions:
+    """The missions' side: each reads the units in turn, and chooses a knot for each.
+
+    Its state is the shares of the diagram's open states. The price of any way on is linear in
+    them, so the least price is concave, and a grid can hold it.
+    """
+
+    def __init__(self, layout: Layout, knots: Floats, clock: Clock) -> None:
+        # The state in which no unit has failed is given by the total of all the open shares.
+        # That total hardly varies, which saves the grid an axis.
+        self.unharmed = [2]
+        for step in layout.steps:
+            self.unharmed.append(step[WORKS, self.unharmed[-1]])
+        start = np.ones((1, knots.shape[1]))
+        self.grids, self.failing, self.moves = [Grid(start, start, 1)], [], []
+        for unit, own in enumerate(knots):
+            clock.tick()
+            shares = np.pad(self.grids[unit].points, [(2, 0), (0, 0), (0, 0)])
+            shares[self.unharmed[unit]] -= shares.sum(axis=0) - shares[self.unharmed[unit]]
+            after = layout.advance(unit, shares, np.array([own.T, 1 - own.T])[..., None])
+            ends = self._vectors(unit + 1, after)
+            size = min(_POINTS, _NUMBERS // layout.widest)
+            grid = Grid(ends.min(axis=(1, 3)), ends.max(axis=(1, 3)), size)
+            moves = [grid.weights(ends[:, knot]) for knot in range(_KNOTS)]
+            self.grids.append(grid)
+            self.failing.append(after[FAILS].copy())
+            self.moves.append(sparse.vstack(moves, format="csr"))
+        self.backwards = [moves.T for moves in self.moves]
+
+    def _vectors(self, unit: int, shares: Floats) -> Floats:
+        vectors = shares.copy()
+        vectors[self.unharmed[unit]] = shares[2:].sum(axis=0)
+        return vectors[2:]
+
+    def on_grid(self, unit: int, shares: Floats) -> sparse.csr_array:
+        return self.grids[unit].weights(self._vectors(unit, shares))
+
+    def choices(self, unit: int, prices: Floats, tolls: Floats, value: Floats) -> Floats:
+        """Return the price of each [knot, mission, point], given the next grid's values."""
+        onward = (self.moves[unit] @ value.ravel()).reshape(self.failing[unit].shape)
+        return onward + self.failing[unit] * prices[:, None] - tolls[unit].T[..., None]
+
+    def solve(self, prices: Floats, tolls: Floats, heat: float) -> tuple[float, Floats, Floats]:
+        """Return the soft least price, with each chance of failure and the use of each knot."""
+        value, policies = np.zeros(len(prices)), []
+        for unit in reversed(range(len(tolls))):
+            value, policy = _softmin(self.choices(unit, prices, tolls, value), heat)
+            policies.append(policy)
+        visits, fails, chosen = np.ones(len(prices)), np.zeros(len(prices)), []
+        for unit, policy in enumerate(policies[::-1]):
+            flow = policy * visits.reshape(len(prices), -1)
+            fails += np.einsum("kjp,kjp->j", flow, self.failing[unit])
+            chosen.append(flow.sum(axis=2).T)
+            visits = self.backwards[unit] @ flow.ravel()
+        return value.sum(), fails, np.array(chosen)
+
+
+class Guide:
+    """Prices and tolls for a plant, and the bounds that they give.
+
+    The `limits`, and their `prices`, are on each break's time and then on each mission's chance
+    of failure. `typical` is the cost of a typical action. `floor` is the bound without the units'
+    part, which is their least cost with the prices of their time and their `node_tolls`.
+    """
+
+    def __init__(
+        self,
+        layout: Layout,
+        graphs: Sequence[WearGraph],
+        limits: Floats,
+        typical: float,
+        clock: Clock,
+    ) -> None:
+        ends = np.sqrt(-np.expm1(-np.array([[g.best, g.worst] for g in graphs])))
+        self.knots = np.linspace(ends[:, 0], ends[:, 1], _KNOTS, axis=-1) ** 2
+        units, self._missions = _Units(graphs, self.knots), _Missions(layout, self.knots, clock)
+        breaks = len(limits) // 2
+
+        # A toll is mostly the price of the risk that its unit brings, so L-BFGS only has to
+        # find the rest. Its variables are scaled so that a step of 1 means much the same in each.
+        either_way = np.array(list(layout.in_turn([graph.worst for graph in graphs])))
+        importance = 0.7 * (either_way[:, 0] - either_way[:, 1])
+        brought = importance[..., None] * (self.knots - self.knots[..., -1:])
+        step = _HEATS[0] * typical
+        steps = np.repeat([step, 5 * step], [breaks, breaks + 1]) / np.where(limits, limits, 1)
+
+        def unpacked(variables: Floats) -> tuple[Floats, Floats]:
+            prices, rest = steps * variables[: len(limits)], step * variables[len(limits) :]
+            return prices, rest.reshape(brought.shape) + prices[breaks:, None] * brought
+
+        def negated_bound(variables: Floats, heat: float) -> tuple[float, Floats]:
+            clock.tick()
+            prices, tolls = unpacked(variables)
+            paid, used, by_units = units.solve(prices[:breaks], tolls, heat)
+            received, fails, by_missions = self._missions.solve(prices[breaks:], tolls, heat)
+            differences = by_units - by_missions
+            excess = np.append(used, fails + (differences * brought).sum(axis=(0, 2))) - limits
+            bound = paid + received - prices @ limits
+            return -bound / step, -np.append(excess * steps / step, differences)
+
+        variables = np.zeros(len(limits) + brought.size)
+        free = np.full(brought.size, _DEAREST / _HEATS[0])
+        box = optimize.Bounds(np.append(0 * limits, -free), free[0])
+        for heat in typical * np.array(_HEATS):
+            options = {"maxfun": _STEPS, "ftol": 0.0}
+            variables = optimize.minimize(
+                negated_bound, variables, (heat,), "L-BFGS-B", True, bounds=box, options=options
+            ).x
+
+        prices, self._tolls = unpacked(variables)
+        self.prices = prices
+        self._weights, self._risk_prices = np.append(1.0, prices[:breaks]), prices[breaks:]
+        pairs = zip(units.on_knots, self._tolls, strict=True)
+        self.node_tolls = [on_knots @ tolls.ravel() for on_knots, tolls in pairs]
+        self._onward: list[Floats] = []
+        value = np.zeros(breaks + 1)
+        for unit in reversed(range(len(graphs))):
+            choices = self._missions.choices(unit, self._risk_prices, self._tolls, value)
+            value = choices.min(axis=0)
+            self._onward.insert(0, choices.reshape(_KNOTS, -1).T.copy())
+        rounding = 1e-14 * len(graphs) * (prices @ limits + abs(self._tolls).sum())
+        self._offset = -prices @ limits - rounding
+        self.floor = float(self._offset + value.sum())
+
+    def outlook(self, unit: int, shares: Floats, spent: Floats) -> Floats:
+        """Return a row for each partial schedule, whose product with `tolled` is a bound.
+
+        That bound leaves out the later units' least tolled prices.
+        """
+        missions, count = spent.shape
+        onward = self._missions.on_grid(unit, shares) @ self._onward[unit]
+        onward = onward.reshape(missions, count, _KNOTS).transpose(1, 0, 2).reshape(count, -1)
+        paid = self._offset + self._weights @ spent + self._risk_prices @ shares[FAILS]
+        return np.column_stack([onward, paid, np.ones(count)])
+
+    def tolled(self, unit: int, own: Sequences) -> Floats:
+        """Return a column for each sequence: its weights on the knots, 1, and its tolled price."""
+        missions = np.arange(len(own.hazards)).repeat(len(own))
+        weights = between(self.knots[unit], -np.expm1(-own.hazards.ravel()), missions)
+        on_knots = np.zeros((self.knots[unit].size, len(own)))
+        on_knots[weights.indices, np.tile(np.arange(len(own)).repeat(2), len(own.hazards))] = (
+            weights.data
+        )
+        price = self._weights @ own.spending + self._tolls[unit].ravel() @ on_knots
+        return np.vstack([on_knots, np.ones(len(own)), price])
