@@ -71,7 +71,7 @@ SCALES = {
     "tiny": lambda rng: 1e-12,
     "huge": lambda rng: 1e15,
     "some huge": lambda rng: rng.choice([1, 1, 1, 1e12]),
-    "mixed": lambda rng: 10.0 ** rng.randint(-4, 4),
+    "mixed": lambda rng: 10.0 ** rng.randint(-8, 8),
 }
 
 
@@ -162,6 +162,13 @@ def test_a_limit_that_many_plans_miss_by_a_hair_is_kept():
     plan = rules.solve(rules.model(system, max_cost=50))
     assert len(jobs(plan)) == 4
     assert plan.optimal or plan.bound > plan.reliability
+
+
+def test_reliabilities_that_differ_only_by_rounding_tie():
+    system = mo.Series(
+        pump("a", 1 - 1e-6, cost=99), mo.Parallel(*(pump(n, 0.97) for n in "bcdefghijkl"))
+    )
+    assert rules.solve(rules.model(system)).cost == mo.maximize_reliability(system).cost == 0
 
 
 def test_an_objective_of_your_own():

@@ -9,7 +9,7 @@
 #
 # **Verdict.** The results hold. We get the same optimal plan, and the same headline: with
 # replacement alone, the work costs 55.4% more. A few statements in the text are slips that the
-# paper's own numbers explain. One sensitivity figure is about 1% off for no reason that we could
+# paper's own numbers explain. One number is about 1% off for no reason that we could
 # find, and the time limit cannot be checked.
 #
 # This is the simplest model of [selective maintenance](ideas-selective) in the book, because it
@@ -41,6 +41,8 @@ from maintopt.replication import Ledger, quoted
 # $$
 # H = \sum_k w_k\, h_{s_k}.
 # $$
+#
+# We follow the paper in counting states from 1, and in this chapter $h$ is a health, not a hazard.
 #
 # Take a toy machine of a fan and a nozzle, each of weight 0.5, with four states of health 0, 0.5,
 # 0.9 and 1. The fan has failed and the nozzle is in state 2, so
@@ -179,8 +181,8 @@ digits = {"weight": 3, "fixed cost": 2, "replacement cost": 2}
 table(components.to_dict("records"), "Wang Table 2. The components, all with ρ = 1", digits=digits)
 
 # %% [markdown]
-# The weights are almost proportional to the prices. So a point of health costs about the same in
-# any component, and what makes work good value is the state that it starts from and ends in. Both
+# The weights are almost proportional to the prices. So a point of health, or 0.01, costs about the
+# same in any component, and what makes work good value is the state that it starts from and ends in. Both
 # combustion chambers, 9 and 10, have failed, and only the core nozzle, 17, is new.
 
 # %%
@@ -188,6 +190,8 @@ engine = wang.engine()
 print(f"Health on arrival: {engine.evaluate({}).health:.3f}")
 
 # %% [markdown]
+# The engine arrives with about half of its health.
+#
 # (wang-table-3)=
 # ## The cheapest plan
 #
@@ -252,7 +256,7 @@ plots.curves(levels, {"imperfect repair": usual, "replacement alone": replacing}
 # ## What a point of health costs
 #
 # The lower curve has three parts. Up to 0.51 the engine is healthy enough already. From there to
-# 0.91, each point (0.01) of health costs \$130,275 on average, and above it \$914,333, seven times
+# 0.91, each point of health costs \$130,275 on average, and above it \$914,333, seven times
 # as much. The paper reports the same two sums.
 #
 # The bend is where the repairs run out. Raising every worn component to state 6 gives a health of
@@ -514,6 +518,8 @@ assert [[f"{p.health:.2f} for {p.cost:.0f}" for p in row] for row in grid] == [
     ["0.75 for 31", "0.95 for 37", "1.00 for 47"],
 ]
 quoted("31", toy.cheapest(min_health=0.7, imperfect=False).cost)
+quoted("0.01", levels[1] - levels[0])
+quoted("0.2", max(np.diff(engine.levels)))
 quoted("42.935", plan.rows[13]["cost"])
 quoted("55.4%", perfect.cost / plan.cost - 1)
 quoted("35.7%", 1 - plan.cost / perfect.cost)

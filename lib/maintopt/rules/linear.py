@@ -174,11 +174,12 @@ def solve(
     read: Callable[[Proof], Result],
     time_limit: float | None,
     tolerance: Callable[[float], float] = relative,
-    worst: float = math.inf,
+    ceiling: Callable[[float], float] = float,
 ) -> Result:
     """Optimise the objective, minimise each tie-break in turn, load the solution and `read` it.
 
-    `tolerance` is that of a proof on the objective, whose values from `worst` up all tie.
+    `tolerance` is that of a proof on the objective, and `ceiling` gives the worst value of it
+    that ties with a given one.
     """
     clock, aim = Clock(time_limit), _objective(model)
     arrays = _Arrays(model, [aim, *tie_breaks])
@@ -191,8 +192,7 @@ def solve(
             last = searches[-1]
             if last.best is None or not last.proven:
                 break
-            all_tie = last is searches[0] and last.value >= worst
-            tied = last.programme if all_tie else last.ties(clock)
+            tied = last.ties(ceiling(last.value) if last is searches[0] else last.value, clock)
             searches.append(Search(tied, costs, relative, last.best))
             searches[-1].run(clock)
     except (OutOfTimeError, KeyboardInterrupt) as error:

@@ -22,7 +22,7 @@ from ..solve.search import highs
 
 ROUNDING = 1e-13  # of a row's terms: lets 0.1 + 0.2 fit 0.3
 _LARGEST = 1e6  # coefficient given to HiGHS: more resolves finer, but its arithmetic suffers
-_RESOLUTION = 1e-12  # of the largest cost: how far HiGHS's bound can then be trusted
+_RESOLUTION = 1e-12  # of a row's largest coefficient: the least that HiGHS can tell from 0
 _MARGIN = 1e-6  # of a scaled row: well above HiGHS's tolerance, so that no plan slips past
 _ROUNDS = 20  # solutions cut off before a proof is given up; each takes a whole solve
 
@@ -66,6 +66,9 @@ class Programme:
         sizes = abs(self.rows) @ np.where(self.integer, abs(x), 1 + abs(x))
         return np.flatnonzero(np.where(self.equal, abs(excess), excess) > ROUNDING * sizes)
 
+    def allows(self, x: Floats) -> bool:
+        return bool((self.rounded(x) == x).all()) and not len(self.broken(x))
+
     def least(self, rows: Any) -> Floats:
         """Return the least value that the variables' bounds allow each of some rows."""
         terms = rows.copy()
@@ -84,6 +87,20 @@ class Programme:
         return replace(self, low=np.minimum(low, high), high=high)
 
 
+def _without_dust(rows: Any, programme: Programme) -> tuple[Any, Floats]:
+    """Drop entries that are tiny beside their row's largest, since HiGHS can crash on them.
+
+    Also return the least that they could have added to each row, so that no solution is lost.
+    """
+    largest = np.repeat(abs(rows).max(axis=1).toarray().ravel(), np.diff(rows.indptr))
+    lowest = np.where(rows.data > 0, programme.low[rows.indices], programme.high[rows.indices])
+    droppable = np.isfinite(lowest) & ~np.repeat(programme.equal, np.diff(rows.indptr))
+    dust = rows.copy()
+    dust.data *= droppable & (abs(rows.data) < _RESOLUTION * largest)
+    dust.eliminate_zeros()
+    return rows - dust, programme.least(dust)
+
+
 def _scales(rows: Any) -> Floats:
     """Return for each row a power of 2 that centres its coefficients on 1."""
     sizes, inverses = abs(rows), abs(rows)
@@ -99,10 +116,11 @@ def _scaled(
 ) -> tuple[highs.General, Floats, float]:
     """Return the programme in its free variables, with each row's scale and the costs' unit."""
     free = programme.free
-    rows = programme.rows[:, np.flatnonzero(free)]
+    rows, dropped = _without_dust(programme.rows @ sparse.diags_array(1.0 * free), programme)
+    rows = rows[:, np.flatnonzero(free)]
     scales = _scales(rows)
     rows = sparse.csr_array(sparse.diags_array(scales) @ rows)
-    room = scales * (programme.room - programme.rows @ programme.fixed)
+    room = scales * (programme.room - programme.rows @ programme.fixed - dropped)
     rounding = ROUNDING * scales * abs(programme.room) * ~programme.equal
     unit = float(abs(costs[free]).max() or _LARGEST) / _LARGEST
     general = highs.General(
@@ -124,7 +142,7 @@ def _proposals(
     clock.tick()
     x = programme.fixed
     if not programme.free.any():
-        yield from (x, math.inf)
+        yield from (x, math.inf if len(programme.broken(x)) else float(costs @ x))
         return
     general, _, unit = _scaled(programme, costs, margin)
     offset = costs @ x - _RESOLUTION * unit * abs(general.costs).max()
@@ -190,26 +208,30 @@ class Search:
     def _propose(self, left: Programme, clock: Clock, *, whole: bool, margin: Any = 0.0) -> Any:
         """Return HiGHS's last solution. Its bound counts if `left` is the `whole` problem."""
         last = None
+        # A bound above a solution that we hold, and have not cut off, would be a slip of HiGHS's.
+        held = self.best is not None and left.allows(self.best)
         with closing(_proposals(left, self.costs, clock, margin)) as proposals:
             for proposal in proposals:
                 if not isinstance(proposal, float):
                     self._offer(last := proposal)
-                elif whole:
+                elif whole and not (held and proposal > self.value + self.tolerance(self.value)):
                     self._raise_bound(proposal)
         return last
 
-    def ties(self, clock: Clock) -> Programme:
-        """Return the programme of the solutions that are as good as the best.
+    def ties(self, ceiling: float, clock: Clock) -> Programme:
+        """Return the programme of the solutions that cost no more than `ceiling`.
 
         Rows times their prices, added to the costs, make a row that those solutions also meet.
         It fixes most variables, without which a tie-break takes longer than the solve.
         """
-        left = self._narrowed(self.programme)
-        prices = _prices(left, self.costs, clock)
-        spare = 1e-9 * (abs(self.value) + abs(prices) @ abs(left.room))  # for rounding
-        room = self.value + prices @ left.room + spare
-        narrow = left.with_row(self.costs + prices @ left.rows, room).narrowed()
-        return replace(left.with_row(self.costs, self.value), low=narrow.low, high=narrow.high)
+        if ceiling == math.inf:
+            return self.programme
+        tied = self.programme.with_row(self.costs, ceiling).narrowed()
+        prices = _prices(tied, self.costs, clock)
+        spare = 1e-9 * (abs(ceiling) + abs(prices) @ abs(tied.room))  # for rounding
+        room = ceiling + prices @ tied.room + spare
+        narrow = tied.with_row(self.costs + prices @ tied.rows, room).narrowed()
+        return replace(tied, low=narrow.low, high=narrow.high)
 
     def run(self, clock: Clock) -> None:
         left = self._narrowed(self.programme)

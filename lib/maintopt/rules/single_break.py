@@ -23,7 +23,8 @@ from . import linear
 
 MAX_PATTERNS = 200_000  # Pyomo takes some seconds, and some hundred MB, to hold this many
 _BATCH = 1024  # patterns evaluated at once: more is quicker, but each capacity holds an array
-_LOSS_TOLERANCE = 8e-11
+_LOSS_TOLERANCE = 8e-11  # inside the 1e-10 that `optimal` promises
+_LOSS_ROUNDING = 1e-15  # reliabilities this close are equal
 
 
 @dataclass(frozen=True)
@@ -249,7 +250,10 @@ def solve(model: Any, *, time_limit: float | None = None) -> Plan:
         # Any bound above half of `dead` shows that no plan can work.
         return _LOSS_TOLERANCE if loss < dead else loss - dead / 2
 
+    def ceiling(loss: float) -> float:
+        return loss + _LOSS_ROUNDING if loss < dead else math.inf
+
     if on_loss:
-        return linear.solve(model, [model.cost, model.time], finish, time_limit, tolerance, dead)
+        return linear.solve(model, [model.cost, model.time], finish, time_limit, tolerance, ceiling)
     tie_breaks = [model.time, model.loss] if on_cost else [model.cost, model.time, model.loss]
     return linear.solve(model, tie_breaks, finish, time_limit)
