@@ -487,9 +487,11 @@ table({"months": lengths, "hazard if left": left_alone, "if overhauled": after_o
 # table of plans, and then by a call. Would more money make up for the lost hours?
 
 # %% tags=["hide-cell"]
+from IPython.display import display
+
 hurried = mo.maximize_reliability(station, max_cost=6, max_time=6)
 richer = mo.maximize_reliability(station, max_cost=8, max_time=6)
-print(hurried, richer, sep="\n\n")
+display(hurried, richer)
 
 # %% [markdown]
 # :::{admonition} Why
@@ -500,7 +502,7 @@ print(hurried, richer, sep="\n\n")
 # :::
 #
 # **4.** In the multi-state station, the demand is 60. You may either restore pump B from worn to
-# good, or fit the new valve. Which is better? Is the answer the same for a demand of 30?
+# good, or fit the new valve. Which is better? Is the answer the same for a demand of 30, or 80?
 
 # %% tags=["hide-cell"]
 choices = {
@@ -516,7 +518,7 @@ pd.DataFrame(meets).rename_axis("demand").round(3)
 # %% [markdown]
 # :::{admonition} Why
 # :class: dropdown
-# The valve wins at both demands: narrowly at 60 (0.909 against 0.895), and clearly at 30. No work on
+# The valve wins narrowly at 60 (0.909 against 0.895), and clearly at 30. No work on
 # the pumps can lift the station above the worn valve's 0.905. But at a demand of 80 the pump wins by
 # far, 0.826 against 0.543, because a worn pump B then leaves no margin: both pumps must stay as they
 # are. The best job depends on the demand as well as on the structure.

@@ -99,7 +99,7 @@ listing("not checkable")
 # | [Wei](../wei/wei.ipynb), the costs of maintenance | For a job in one place, and for a day in another | For a day |
 # | {ref}`Pandey <binary-forms>`, eqs 2.11, 3.13 and 4.7 | The exponent $1/m$ | $m$; `Rule(exponent="1/m")` gives the printed form |
 # | {ref}`Pandey <binary-factors>`, eqs 2.10, 3.10 and 3.13 | The cost ratio includes the fixed cost | It leaves that out |
-# | [Pandey](../pandey/two_modes.ipynb), eq. 3.13 | A failed component's cost ratio includes its minimal repair | It leaves that out, as eq. 3.10 does |
-# | [Pandey](../pandey/two_modes.ipynb), eq. 3.12, and {ref}`eq. 4.6 <horizon-residual>` | Not quite the mean residual life | As printed, in the chapters; the library's default is the true one |
+# | {ref}`Pandey <modes-readings>`, eq. 3.13 | A failed component's cost ratio includes its minimal repair | It leaves that out, as eq. 3.10 does |
+# | {ref}`Pandey <modes-readings>`, eq. 3.12, and {ref}`eq. 4.6 <horizon-residual>` | Not quite the mean residual life | As printed, in the chapters; the library's default is the true one |
 # | {ref}`Pandey <modes-plans>`, Table 3.5 | The plan's two listings disagree | The one that gives the printed totals |
 # | {ref}`Pandey <multistate-data>`, Table 5.4 | Starting states count from 1 | They count from 0, as in Tables 5.5 and 5.6 |
