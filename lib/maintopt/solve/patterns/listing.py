@@ -129,14 +129,13 @@ class Lister:
 
         def select(index: int, use: Floats, shares: Floats) -> Indices:
             layer, count = recipe.layers[index], len(shares)
+            if count <= min(_UNFILTERED, most // 3):
+                return np.arange(count)
             # Comparing in over two rows takes quadratic time, so such lists must be shorter.
             slow = layer.thresholds + len(self.limited) > 2
-            if count <= min(_UNFILTERED, most):
-                kept = np.arange(count)
-            elif slow and count > 2 * most:
+            if slow and count > 2 * most:
                 raise CrowdedError
-            else:
-                kept = self.undominated(layer, use, shares)
+            kept = self.undominated(layer, use, shares)
             pairs = len(kept) * sum(map(len, recipe.parts[index + 1 : index + 2]))
             if len(kept) > (most // 3 if slow else most) or pairs > _PAIRS * self.most:
                 raise CrowdedError

@@ -115,7 +115,7 @@ def price(menu: Menu, limits: Floats, record: Record, clock: Clock) -> Priced:
     """Return the menu at its best prices. Plans and bounds met on the way go to the record."""
     rows = limited_rows(menu, record)
     unpriced = Priced(menu, np.eye(len(limits))[record.goal.objective], rows, limits)
-    if not rows or len(menu.sizes) < _MANY_GROUPS:
+    if not rows or len(menu.sizes) < _MANY_GROUPS or menu.sizes.mean() < 2 * _LIKELY:
         return _relax(unpriced, record, clock)
 
     priced = replace(unpriced, weights=_sampled(unpriced, record, clock))
