@@ -12,7 +12,7 @@ import pytest
 import maintopt as mo
 from maintopt import cases, tables
 from maintopt.cli import main
-from maintopt.plots.roster import gantt
+from maintopt.plots import gantt
 from maintopt.report import explain
 from rosters import check_roster
 

@@ -112,6 +112,9 @@ def test_an_unproven_change_lies_in_its_range(monkeypatch, cheapest):
         assert row["status"] == "not proven"
         assert row["least_change"] <= exactly["change"] <= row["most_change"]
         assert row["least_change"] <= row["change"] <= row["most_change"]
+    for row, exactly in zip(found.reasons.budgets, true.budgets, strict=True):
+        assert row["status"] == "not proven"
+        assert cheapest or row["reliability"] <= exactly["reliability"] <= row["bound"]
     assert "not proven: " in str(found)
 
 

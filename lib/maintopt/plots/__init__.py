@@ -3,6 +3,7 @@
 from .charts import bands, bars, curves, frontier, schedule, timeline
 from .diagrams import blocks, chain, degradation, flow
 from .lives import probability
+from .roster import gantt
 
 __all__ = [
     "bands",
@@ -13,6 +14,7 @@ __all__ = [
     "degradation",
     "flow",
     "frontier",
+    "gantt",
     "probability",
     "schedule",
     "timeline",

@@ -111,6 +111,7 @@ def _curve(report: "Report") -> str | None:
         ylabel="Reliability",
         points={"this plan": (report.plan.cost, report.plan.reliability)},
     )
+    chart.axes[0].texts[0].set_position((8, -14))  # under the rising line
     image = io.BytesIO()
     with matplotlib.rc_context({"svg.hashsalt": "maintopt"}):  # the same page on every run
         chart.savefig(image, format="svg", metadata={"Date": None, "Creator": None})

@@ -59,12 +59,6 @@ def find_reasons(trials: Trials, blocks: Sequence[NamedBlock]) -> Reasons:
     )
 
 
-def _status(other: Outcome) -> str:
-    if isinstance(other, str):
-        return other
-    return "proven" if other.optimal else "not proven"
-
-
 def _what_if(trials: Trials, other: Outcome, *, eased: bool) -> Row:
     """Compare with the plan the outcome of a problem that was eased, or else restricted."""
     if isinstance(other, str):
@@ -161,9 +155,15 @@ def _budgets(trials: Trials) -> list[Row]:
     own = trials.plan.cost if trials.objective == "cost" else others.get("max_cost")
     budgets = sorted({multiple * (own or trials.plan.cost) for multiple in _BUDGETS})
     outcomes = trials.under([others | {"max_cost": budget} for budget in budgets])
-    return [
-        {"budget": budget}
-        | {name: getattr(other, name, None) for name in ("reliability", "bound")}
-        | {"status": _status(other)}
-        for budget, other in zip(budgets, outcomes, strict=True)
-    ]
+    rows, known = list[Row](), [trials.plan]
+    for budget, other in zip(budgets, outcomes, strict=True):
+        if isinstance(other, str):
+            rows.append({"budget": budget, "reliability": None, "bound": None, "status": other})
+            continue
+        # A hasty search may miss a plan that is already known.
+        affordable = [plan for plan in known if plan.cost <= budget and not other.optimal]
+        best = max(plan.reliability for plan in [other, *affordable])
+        status = "proven" if other.optimal else "not proven"
+        rows.append({"budget": budget, "reliability": best, "bound": other.bound, "status": status})
+        known.append(other)
+    return rows

@@ -53,7 +53,7 @@ def weak_components(system: System, plan: Plan, demand: float | None) -> list[di
 
 
 def _rounded(value: float) -> float:
-    """Drop the last digits, so that equal risks keep the plant's order on every machine."""
+    """Drop the last digits, so that equal risks keep one order on every machine."""
     return float(f"{value:.10g}")
 
 
