@@ -75,7 +75,7 @@ def test_each_crew_has_a_sheet_whatever_its_name(trades, tmp_path):
     _, _, everyone, *own = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     assert [len({row[0] for row in page.values}) for page in own] == [2] * 4
     assert max(len(page.title) for page in own) <= 31
-    jobs = [(f"{j.trade} {j.crew}", j.start, j.end, j.component, j.action) for j in plan.jobs]
+    jobs = [(f"{j.trade} {j.crew}", j.component, j.action, j.start, j.end) for j in plan.jobs]
     assert [row[:5] for page in own for row in list(page.values)[1:]] == jobs
     assert [row[:5] for row in list(everyone.values)[1:]] == jobs
 

@@ -63,7 +63,7 @@
 #
 # | List | A row for each | Keys |
 # |---|---|---|
-# | `gains` | Limit, raised by one crew, by one of a resource, or by a tenth | `limit`, its new `value`, and a what-if |
+# | `gains` | Limit, raised by one crew, by one of a resource, or by a tenth | The `question` in words, `limit`, its new `value`, and a what-if |
 # | `subsystems` | Subsystem, worst first | `subsystem`, its chance of `failure`, its `share` of the risk |
 # | `components` | Component whose failure matters | `component`, `action`, `reliability`, `gain_if_flawless` |
 # | `near_misses` | Job left out, of the six that cost least to insist on | `component`, `action`, `instead_of`, the work `displaced`, and a what-if |

@@ -6,12 +6,13 @@ from typing import Any
 from ..plan import Plan
 from .trials import Limits, Outcome, Trials
 
+# Each kind of limit, and a step more of it.
 _WORDS = {
-    "max_cost": "the budget",
-    "max_time": "the time",
-    "min_reliability": "the reliability floor",
-    "resources": "the supply of {}",
-    "crews": "the {}crews",
+    "max_cost": ("the budget", "a tenth more budget"),
+    "max_time": ("the time", "a break a tenth longer"),
+    "min_reliability": ("the reliability floor", ""),
+    "resources": ("the supply of {}", "one more {}"),
+    "crews": ("the {}crews", "one more {}crew"),
 }
 
 
@@ -26,9 +27,9 @@ def by_name(limits: Limits) -> dict[str, float]:
     return named
 
 
-def in_words(name: str) -> str:
+def in_words(name: str, *, more: bool = False) -> str:
     key, _, own = name.partition(".")
-    return _WORDS[key].format(f"{own} " if own and key == "crews" else own)
+    return _WORDS[key][more].format(f"{own} " if own and key == "crews" else own)
 
 
 def changed(limits: Limits, values: Mapping[str, float | None]) -> dict[str, Any]:

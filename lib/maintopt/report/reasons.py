@@ -10,7 +10,7 @@ from ..notes import listed
 from ..system import Action, Component, System, leaves
 from ..tables.blocks import NamedBlock
 from . import risk
-from .limits import by_name, changed
+from .limits import by_name, changed, in_words
 from .trials import UNSETTLED, Limits, Outcome, Trials
 
 Row = dict[str, Any]
@@ -30,8 +30,8 @@ class Reasons:
     Attributes
     ----------
     gains
-        A what-if for each `limit`, raised to `value`: by one crew, by one unit of a resource, or
-        by a tenth.
+        A what-if for each `limit`, raised to `value` as its `question` says: by one crew, by
+        one unit of a resource, or by a tenth.
     subsystems, components
         Where the remaining risk lies, worst first: each subsystem's chance of `failure` and
         `share` of the risk, and the reliability that each component's failures take away.
@@ -90,7 +90,8 @@ def _gains(trials: Trials) -> list[Row]:
     }
     outcomes = trials.under([changed(trials.limits, {name: raised[name]}) for name in raised])
     return [
-        {"limit": name, "value": raised[name]} | _what_if(trials, other, eased=True)
+        {"question": in_words(name, more=True), "limit": name, "value": raised[name]}
+        | _what_if(trials, other, eased=True)
         for name, other in zip(raised, outcomes, strict=True)
     ]
 

@@ -12,7 +12,7 @@ from ..display import Table, printable, table
 from ..plan import Plan, evaluate
 from ..system import Action, Component, leaves
 from ..tables.plants import PlantTable
-from ..tables.writer import UNBROKEN_TIES, check_destination, plan_rows, save, write_plan
+from ..tables.writer import NO_ORDER, UNBROKEN_TIES, check_destination, plan_rows, save, write_plan
 from .limits import in_words
 from .reasons import Reasons
 from .trials import Limits
@@ -114,7 +114,7 @@ class Report:
             "Reliability": f"{shown_probability(plan.reliability)} (with no maintenance: {idle})",
             "Cost": f"{plan.cost:.2f}{of(limits.get('max_cost'))}",
             "Time": f"{plan.time:.2f}{of(limits.get('max_time'))}",
-            "Crews": "" if crews is None else f"{crews}; jobs have no order among themselves",
+            "Crews": "" if crews is None else f"{crews}; {NO_ORDER}",
             "Uses": [f"{x} {used:.12g}{of(supplies.get(x))}" for x, used in plan.uses.items()],
             "Binding limit": " and ".join(binding) or "none",
             "Status": self._status(),

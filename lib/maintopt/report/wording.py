@@ -26,17 +26,6 @@ def _money(change: float) -> str:
     return f"{change:+.2f}" if change else "0"
 
 
-def _question(row: Row) -> str:
-    key, _, own = row["limit"].partition(".")
-    words = {
-        "max_cost": "a tenth more budget",
-        "max_time": "a break a tenth longer",
-        "resources": f"one more {own}",
-        "crews": f"one more {own} crew" if own else "one more crew",
-    }
-    return f"{words[key]} ({row['value']:.12g})"
-
-
 def _answer(row: Row, cheapest: bool) -> Row:
     """Return a what-if's cells, which give the range of a change that is not proven."""
     shown, heading = (_money, "change in cost") if cheapest else (_points, "change (points)")
@@ -62,7 +51,10 @@ def reason_tables(reasons: Reasons, cheapest: bool) -> Mapping[str, Table]:
     def ceiling(row: Row) -> str:
         return f": at most {probability(row['bound'])}" * (row["status"] == "not proven")
 
-    gains = [{"with": _question(row)} | _answer(row, cheapest) for row in reasons.gains]
+    gains = [
+        {"with": f"{row['question']} ({row['value']:.12g})"} | _answer(row, cheapest)
+        for row in reasons.gains
+    ]
     subsystems = [
         {"subsystem": row["subsystem"], "chance of failing": probability(row["failure"])}
         | {"share of the risk": f"{row['share']:.1%}"}

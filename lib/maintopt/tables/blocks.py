@@ -147,13 +147,19 @@ class Structure:
             + " in series" * (outer > 1)
             + f", with {inner:,} more inside" * (inner > 0)
         ]
-        commonest = sorted(kinds, key=lambda kind: -len(kinds[kind]))
-        lines += [f"{kind}: {listed(kinds[kind], _MOST_NAMES)}" for kind in commonest[:_MOST_KINDS]]
-        if rest := [name for kind in commonest[_MOST_KINDS:] for name in kinds[kind]]:
-            lines.append(f"of other sizes: {listed(rest, _MOST_NAMES)}")
+        lines += by_layout(kinds)
         if shared := [name for name, count in places.items() if count > 1]:
             lines.append(f"in several places: {listed(shared, _MOST_NAMES)}")
         return lines
+
+
+def by_layout(kinds: Mapping[str, list[str]]) -> list[str]:
+    """Give a line to each of the commonest layouts, with a few of the subsystems that have it."""
+    commonest = sorted(kinds, key=lambda kind: -len(kinds[kind]))
+    lines = [f"{kind}: {listed(kinds[kind], _MOST_NAMES)}" for kind in commonest[:_MOST_KINDS]]
+    if rest := [name for kind in commonest[_MOST_KINDS:] for name in kinds[kind]]:
+        lines.append(f"of other sizes: {listed(rest, _MOST_NAMES)}")
+    return lines
 
 
 def counted(count: int, noun: str) -> str:

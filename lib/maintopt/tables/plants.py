@@ -12,7 +12,7 @@ from ..models import imperfect_repair, transform
 from ..notes import collect_notes, listed
 from ..system import Action, Component, System, leaves, subsystems
 from . import layouts, weibull
-from .blocks import NamedBlock, Structure, counted, read_structure, structure_sheet
+from .blocks import NamedBlock, Structure, by_layout, counted, read_structure, structure_sheet
 from .grid import NoTableError
 from .header import Layout, header_key
 from .names import note_doubtful_names
@@ -44,7 +44,10 @@ class PlantTable:
         size = counted(len(leaves(system, Component)), "component")
         blocks = [NamedBlock.of(block) for block in subsystems(system)]
         outline = f"{size} in {counted(len(blocks), 'subsystem')}" + " in series" * bool(blocks[1:])
-        return cls(system, system, blocks, [outline])
+        kinds: dict[str, list[str]] = {}
+        for named in blocks:
+            kinds.setdefault(named.layout, []).append(named.name)
+        return cls(system, system, blocks, [outline, *by_layout(kinds)])
 
     def __repr__(self) -> str:
         return "\n".join(map(printable, self.outline))

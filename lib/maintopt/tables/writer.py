@@ -16,6 +16,7 @@ from ..plan import Job, Plan
 
 Sheets = Mapping[str, Sequence[Mapping[str, Any]]]
 UNBROKEN_TIES = "the choice among equally good plans was cut short"
+NO_ORDER = "jobs have no order among themselves"
 _SUFFIXES = (".csv", ".tsv", ".xlsx")
 _MOST_CREW_SHEETS = 50  # beyond this, the one sheet of all rosters is easier to use
 _ILLEGAL_IN_TITLE = re.compile(r"[\\/?*\[\]:']")
@@ -55,8 +56,8 @@ def _roster_sheets(plan: Plan) -> Sheets:
     """Return a sheet of every crew's jobs, and one for each crew to take away."""
     crews = {
         crew: [
-            {"crew": crew, "start": job.start, "end": job.end}
-            | {"component": job.component, "action": job.action}
+            {"crew": crew, "component": job.component, "action": job.action}
+            | {"start": job.start, "end": job.end}
             | {f"uses {x}": plan.actions[job.component].uses.get(x) for x in plan.uses}
             for job in jobs
         ]
@@ -88,6 +89,7 @@ def write_plan(
     names = ("reliability", "cost", "time", "optimal", "bound")
     summary = {name: getattr(plan, name) for name in names}
     summary |= {f"uses {name}": used for name, used in plan.uses.items()}
+    summary |= {"note": NO_ORDER} if plan.jobs else {}
     caveat = None if plan.ties_broken else f"proven optimal; {UNBROKEN_TIES}"
     if not plan.optimal and plan.bound is not None:
         caveat = f"not proven optimal; bound {plan.bound:.10g}"
@@ -164,12 +166,14 @@ def _text(grid: list[list[Any]], suffix: str) -> bytes:
 def _workbook(grids: Mapping[str, list[list[Any]]]) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Alignment, Font
     from openpyxl.utils import get_column_letter
 
-    book = Workbook(write_only=True)
+    book, bold = Workbook(write_only=True), Font(name="Calibri", size=11, bold=True)
     for title, grid in grids.items():
         page = book.create_sheet(title)
-        page.freeze_panes = "A2"
+        page.freeze_panes, page.print_title_rows = "A2", "1:1"
+        page.sheet_properties.pageSetUpPr.fitToPage, page.page_setup.fitToHeight = True, 0
         for index, column in enumerate(zip(*grid[:200], strict=True), 1):
             width = max(len(x) if isinstance(x, str) else 10 for x in column)
             page.column_dimensions[get_column_letter(index)].width = min(width + 2, 50)
@@ -180,6 +184,10 @@ def _workbook(grids: Mapping[str, list[list[Any]]]) -> bytes:
                     text = _ILLEGAL_IN_XML.sub(lambda found: printable(found[0]), value)
                     cells[index] = WriteOnlyCell(page, text)
                     cells[index].data_type, cells[index].number_format = "s", "@"
+            if row is grid[0]:
+                for heading, below in zip(cells, grid[1], strict=True):
+                    side = "left" if isinstance(below, str) else "right"
+                    heading.font, heading.alignment = bold, Alignment(horizontal=side)
             page.append(cells)
     data = io.BytesIO()
     book.save(data)
