@@ -1,6 +1,6 @@
 """Force small systems down the routes that only large ones take."""
 
-from maintopt.solve.patterns import subsystems
+from maintopt.solve.patterns import curves, subsystems
 from maintopt.solve.search import methods, prices, shortlists
 from maintopt.system import Block
 
@@ -18,6 +18,8 @@ def force(route, monkeypatch):
         monkeypatch.setattr(shortlists, "_FIRST_WIDTH", 1)
         monkeypatch.setattr(shortlists, "_HOPELESS", -float("inf"))
         monkeypatch.setattr(subsystems, "_SMALL", 0 if route == "suppliers" else 4)
+    if route == "suppliers":
+        monkeypatch.setattr(curves, "MAX_INPUTS", 0)
     if route == "curves":
         monkeypatch.setattr(subsystems, "_SHORT_TRAIN", 0)
         monkeypatch.setattr(subsystems, "_LONG_TRAIN", 0)

@@ -12,7 +12,7 @@ from scipy import stats
 import maintopt as mo
 from benchmarks import baseline, plants
 from maintopt.solve import problem
-from maintopt.solve.patterns import subsystems
+from maintopt.solve.patterns import curves, subsystems
 from maintopt.solve.search import prices
 
 
@@ -124,7 +124,7 @@ def test_thinned_patterns_are_never_called_optimal(monkeypatch):
     named = ([mo.Component(f"{i}{c.name}", c.actions) for c in t] for i, t in enumerate(trains))
     system = mo.Parallel(*(mo.Series(*train) for train in named))
     best = mo.maximize_reliability(system, max_cost=150)
-    monkeypatch.setattr(subsystems, "_MAX_TRAINS", 0)
+    monkeypatch.setattr(curves, "MAX_INPUTS", 0)
     monkeypatch.setattr(subsystems, "_FEW_PATTERNS", 20)
     monkeypatch.setattr(problem, "MAX_PATTERNS", 20)
     rough = mo.maximize_reliability(system, max_cost=150)

@@ -12,6 +12,7 @@ The front door
 `patterns/` knows blocks, actions and probabilities, and not how they are chosen
     `subsystems`   turns a system into a choice problem, deciding what each subsystem becomes
     `listing`      lists a block's non-dominated patterns, by its decision `diagram`
+    `curves`       makes the loss of long trains, or with shared supplies, a function of sums
     `wide`         supplies the best-priced patterns where there are too many, by its `outlook`
 
 Between them

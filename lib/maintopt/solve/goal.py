@@ -87,8 +87,8 @@ class Goal:
 class Record:
     """The best plan so far, and a lower bound on the objective of every plan.
 
-    `settled` says that no plan which ties with the best is better in a tie-break. `forward` is told of
-    each better plan.
+    `settled` says that no plan which ties with the best is better in a tie-break.
+    `forward` is told of each better plan.
     """
 
     goal: Goal

@@ -4,13 +4,12 @@ Each subsystem takes the first of these that suits it:
 
 1. A small flat one has all its patterns worked out, in a batch with others of its shape.
 2. One whose non-dominated patterns are few has those listed.
-3. A few long trains become a curve: each train's loss gets a row, and its stages are subsystems.
+3. A series with shared supplies, or a block of a few long trains, becomes a curve.
 4. Any other is wide, and gets a supplier.
 """
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -19,12 +18,13 @@ import numpy as np
 from ... import structure, ugf
 from ...arrays import Floats, Indices
 from ...network import network
-from ...system import Block, Parallel, System, subsystems
+from ...system import Block, System, subsystems
 from ..choice import Choice, Curve, Menu
 from ..goal import CrowdedError
 from ..totals import LOSS
-from .listing import Actions, Lister, Patterns, Recipe
-from .rows import DEAD, Rows
+from . import curves
+from .listing import Actions, Lister, Recipe
+from .rows import Group, Rows
 from .wide import Wide
 
 _SMALL = 4096  # patterns; with more, filtering them saves the search more than it costs
@@ -32,7 +32,6 @@ _MAX_BATCHED = 60_000_000  # values in all batches: half a gigabyte
 _CHUNK = 100_000  # patterns worked out at once, so that they stay in the processor's cache
 _FEW_PATTERNS = 3_000  # trying for more wastes time on subsystems that are too large anyway
 MAX_PATTERNS = 100_000  # for each part of a wide subsystem, past which its list is thinned
-_MAX_TRAINS = 8  # in one curve, whose box has 2**trains corners
 _FEW_TRAINS = 6  # in a whole system; with more, suppliers prove plans sooner than boxes do
 # Patterns of a train, up to which its block gets a supplier: among few trains, and among many.
 _SHORT_TRAIN, _LONG_TRAIN = 1000, 10_000
@@ -60,51 +59,43 @@ class _Batch:
         values[self.row] = rows.capped(loss.ravel(), self.row)
 
 
-def _trains(block: Block, demand: float | None) -> Sequence[System]:
-    """Return the independent parts of a block that could be a curve, or else none."""
-    parts = network(block).parts if block.overlaps else block.parts
-    adds = isinstance(block, Parallel) and demand is not None
-    long = any(isinstance(part, Block) for part in parts)
-    return parts if long and len(parts) <= _MAX_TRAINS and not adds else ()
-
-
-def _curve(block: Block, inputs: list[int], output: int) -> Curve:
-    def loss(losses: Floats) -> Floats:
-        chances = [tuple(structure.survival(np.maximum(each, 0))) for each in losses]
-        chance = (
-            network(block).chance(chances) if block.overlaps else ugf.at_least(block.k, chances)
-        )
-        return np.minimum(structure.loss(*chance), DEAD)
-
-    return Curve(inputs, output, loss)
-
-
 class _Catalogue:
     """A system's subsystems, sorted by how their patterns are found."""
 
     def __init__(self, lister: Lister) -> None:
-        self.lister, self.trains, self.batched = lister, 0, 0
+        self.lister, self.inputs, self.batched = lister, 0, 0
         self.sizes = np.diff(lister.actions.starts).tolist()
         self.shapes: dict[tuple[int, tuple[int, ...], int], list[list[int]]] = defaultdict(list)
-        self.listed: list[tuple[Patterns, int]] = []
+        self.listed: list[Group] = []
         self.wide: list[tuple[Recipe, int]] = []
         self.curves: list[Curve] = []
 
     def add(self, system: System, row: int) -> None:
         """Add the subsystems of a series, whose losses count in `row`."""
         rest = [n for n in subsystems(system) if not (self._batch(n, row) or self._list(n, row))]
-        large = [(n, _trains(n, self.lister.demand)) for n in rest if isinstance(n, Block)]
-        few = self.trains + sum(len(trains) for _, trains in large) <= _FEW_TRAINS
+        demand, blocks = self.lister.demand, [n for n in rest if isinstance(n, Block)]
+        large = [(b, curves.trains(b, demand)) for b in blocks if not self._scenarios(b, row)]
+        few = self.inputs + sum(len(trains) for _, trains in large) <= _FEW_TRAINS
         for block, trains in large:
             if not trains:
                 self.wide.append((self.lister.recipe(block), row))
             elif not self._supply(block, row, _SHORT_TRAIN if few else _LONG_TRAIN):
-                first = 1 + len(self.lister.spare) + self.trains
-                inputs = list(range(first, first + len(trains)))
-                self.trains += len(trains)
+                inputs = self._new_rows(len(trains))
                 for train, own_row in zip(trains, inputs, strict=True):
                     self.add(train, own_row)
-                self.curves.append(_curve(block, inputs, row))
+                self.curves.append(curves.of_trains(block, inputs, row))
+
+    def _new_rows(self, count: int) -> list[int]:
+        first = 1 + len(self.lister.spare) + self.inputs
+        self.inputs += count
+        return list(range(first, first + count))
+
+    def _scenarios(self, block: Block, row: int) -> bool:
+        if supplies := curves.supplies(block, self.lister):
+            inputs = self._new_rows(2 ** len(supplies))
+            self.listed += curves.scenario_groups(block, supplies, inputs, self.lister)
+            self.curves.append(curves.of_scenarios(inputs, row))
+        return bool(supplies)
 
     def _batch(self, node: System, row: int) -> bool:
         block = isinstance(node, Block)
@@ -125,7 +116,8 @@ class _Catalogue:
             return False
         with suppress(CrowdedError):
             lister = replace(self.lister, most=_FEW_PATTERNS, thinned=None)
-            self.listed.append((lister.patterns(node), row))
+            found = lister.patterns(node)
+            self.listed.append(Group(found.members, found.choice, found.use, {row: found.loss()}))
             return True
         return False
 
@@ -149,14 +141,14 @@ def choice(system: System, lister: Lister) -> Choice | None:
     catalogue.add(system, LOSS)
     if not all(len(part) for recipe, _ in catalogue.wide for part in recipe.parts):
         return None
-    rows, listed = Rows(len(lister.spare), catalogue.trains), catalogue.listed
+    rows, listed = Rows(len(lister.spare), catalogue.inputs), catalogue.listed
     batches = []
     for (k, shape, row), members in catalogue.shapes.items():
         step = _CHUNK // math.prod(shape) + 1
         firsts = range(0, len(members), step)
         batches += [_Batch(k, shape, row, np.array(members[i : i + step])) for i in firsts]
     counts = [np.full(len(batch.members), math.prod(batch.shape)) for batch in batches]
-    starts = np.cumsum(np.concatenate([[0], *counts, [len(p) for p, _ in listed]]), dtype=int)
+    starts = np.cumsum(np.concatenate([[0], *counts, [len(g.choice) for g in listed]]), dtype=int)
 
     values, end = np.zeros((rows.count, starts[-1])), 0
     for batch, size in zip(batches, map(np.sum, counts), strict=True):
@@ -164,7 +156,7 @@ def choice(system: System, lister: Lister) -> Choice | None:
         batch.fill(values[:, end : end + size], actions, rows)
         end += size
     if listed:
-        values[:, end:] = np.hstack([rows.values(p.use, p.loss(), row) for p, row in listed])
+        values[:, end:] = np.hstack([rows.values(group.use, group.losses) for group in listed])
     suppliers = [Wide(lister, recipe, rows, row) for recipe, row in catalogue.wide]
 
     def decode(picks: Indices) -> Indices:
@@ -172,8 +164,8 @@ def choice(system: System, lister: Lister) -> Choice | None:
         for batch in batches:
             own, picks = np.split(picks, [len(batch.members)])
             plan[batch.members] = np.transpose(np.unravel_index(own, batch.shape))
-        for (patterns, _), pick in zip(listed, picks, strict=False):
-            plan[patterns.members] = patterns.choice[pick]
+        for group, pick in zip(listed, picks, strict=False):
+            plan[group.members] = group.choice[pick]
         picks = picks[len(listed) :]
         for supplier in suppliers:
             own, picks = np.split(picks, [len(supplier.parts)])

@@ -51,7 +51,7 @@ class Wide:
             plan[part.members] = part.choice[pick]
 
     def _values(self, use: Floats, loss: Floats) -> Floats:
-        return self.rows.values(use, loss, self.row)
+        return self.rows.values(use, {self.row: loss})
 
     def _options(self, use: Floats, loss: Floats, picks: Indices) -> Options:
         values = self._values(use, loss)
