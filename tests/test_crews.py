@@ -68,7 +68,7 @@ def shutdowns(draw):
     plans = list(all_shutdowns(system, crews))
     # Some plan meets these limits exactly.
     cost, end, rotors, _, _ = rng.choice([plan for plan in plans if plan[1]])
-    cost += rng.choice([0, 100])
+    cost, rotors = cost + rng.choice([0, 100, 100]), rotors + rng.choice([0, 9])
     limits = {"max_cost": float(cost), "max_time": float(end), "resources": {"rotor": rotors}}
     close = end * (1 + 1e-13)
     allowed = [p for p in plans if p[0] <= cost and p[1] <= close and p[2] <= rotors]
@@ -125,14 +125,23 @@ def test_no_crew_can_carry_a_weight_above_one(rng, kind):
     assert heaviest(10.0, 0) <= 1 + 1e-12
 
 
-def test_a_flow_in_whole_numbers_is_a_roster():
+def test_forty_crews_with_three_long_jobs_each_and_no_minute_to_spare():
     rng = random.Random(0)
     pairs = [(rng.randint(13, 17), rng.randint(13, 17)) for _ in range(40)]
-    lengths = np.array([(a, b, 48 - a - b) for a, b in pairs], dtype=float).ravel()
+    times = [time for a, b in pairs for time in (a, b, 48 - a - b)]
+    check_roster(
+        mo.maximize_reliability(jobs(*times, required=True), max_time=48, crews=40), 40, 48
+    )
+    lengths = np.array(times, dtype=float)
     shares = arc_flow.shares(lengths, 40, 48.0, clock.Clock())
     assert sorted(np.concatenate(shares)) == list(range(120))
     assert [lengths[share].sum() for share in shares] == [48] * 40
     assert arc_flow.shares(lengths, 39, 48.0, clock.Clock()) is None
+
+
+def test_jobs_that_miss_by_less_than_any_grid_can_see():
+    plan = mo.maximize_reliability(jobs(5.0000001, 7.1, 4.9, 7), max_time=12, crews=2)
+    assert ({job.component for job in plan.jobs}, plan.optimal) == ({"c1", "c2", "c3"}, True)
 
 
 def test_pooled_hours_are_not_enough():
@@ -207,13 +216,20 @@ def test_bad_crews_are_refused(trade, crews, message):
         mo.maximize_reliability(mo.Series(jobs(3, trade=trade), crane), max_time=9, crews=crews)
 
 
-@pytest.mark.parametrize("times", [(7, 7, 7), (13,), (9, 9, 9, 9)])
-def test_required_jobs_that_no_roster_fits(times):
+@pytest.mark.parametrize(
+    ("times", "reason"),
+    [
+        ((7, 7, 7), "none can be split"),
+        ((1, 13), "'c1' takes longer"),
+        ((9,) * 4, "36 .* 24 in all"),
+    ],
+)
+def test_required_jobs_that_no_roster_fits(times, reason):
     system = jobs(*times, required=True)
-    with pytest.raises(mo.InfeasibleError, match="crews"):
+    with pytest.raises(mo.InfeasibleError, match=f"max_time 12 with crews=2.*{reason}"):
         mo.maximize_reliability(system, max_time=12, crews=2)
     for floor in (0, 0.5):
-        with pytest.raises(mo.InfeasibleError, match="crews"):
+        with pytest.raises(mo.InfeasibleError, match=f"max_time 12 with crews=2.*{reason}"):
             mo.minimize_cost(system, min_reliability=floor, max_time=12, crews=2)
 
 
@@ -231,9 +247,9 @@ def test_plants_agree_with_a_variable_for_each_crew(hours, digits):
     assert -plan.log_reliability == pytest.approx(other.value, abs=1e-10)
 
 
-@pytest.mark.parametrize("hours", [12, 48])
-def test_a_large_plant_is_proven(hours):
-    plant = shutdown(1000, hours)
+@pytest.mark.parametrize(("hours", "seed"), [(12, 1), (48, 2)])
+def test_a_large_plant_is_proven(hours, seed):
+    plant = shutdown(1000, hours, seed)
     plan, rough = plant.solve(), plant.solve(gap=1e-3)
     for found in (plan, rough):
         check_roster(found, plant.limits["crews"], hours)
@@ -243,17 +259,24 @@ def test_a_large_plant_is_proven(hours):
     assert rough.reliability <= plan.reliability <= rough.bound <= rough.reliability * 1.001
 
 
+def test_a_long_break_that_ends_within_an_hour_is_worth_its_whole_hours():
+    system = shutdown(200, 48).system
+    plan, whole = (mo.maximize_reliability(system, max_time=h, crews=4) for h in (500.9, 500))
+    assert plan.optimal
+    assert plan.actions == whole.actions
+
+
 def test_unrounded_times_give_the_same_roster_and_an_honest_bound_on_every_run():
-    plant = shutdown(150, 12, digits=17)
-    plan = plant.solve()
+    plant = shutdown(700, 12, digits=17)
+    plan = plant.solve(gap=1e-3)
     check_roster(plan, plant.limits["crews"], 12)
-    assert plan == plant.solve()
+    assert plan == plant.solve(gap=1e-3)
 
     def rounded_up(part):
         return replace(part, actions=[replace(a, time=math.ceil(a.time)) for a in part.actions])
 
     safe = mo.Series(*(mo.Parallel(*map(rounded_up, b.parts)) for b in plant.system.parts))
-    assert replace(plant, system=safe).solve().reliability < plan.reliability <= plan.bound
+    assert replace(plant, system=safe).solve(gap=1e-3).reliability < plan.reliability <= plan.bound
 
 
 def test_a_search_that_is_stopped_still_gives_a_roster(monkeypatch):

@@ -241,19 +241,12 @@ def _cheapest(problem: Problem, gap: float, clock: Clock, *, may_work: bool) -> 
 
 def infeasible(problem: Problem, clock: Clock) -> InfeasibleError:
     """Return the error for limits that no plan meets."""
-    rows = list(zip(problem.names, problem.limits, problem.least, strict=True))
-    message = (
-        f"no plan meets {' and '.join(problem.asked())}; the least cost of any plan is "
-        f"{problem.least[0]:.12g}, and the least time is {problem.least[1]:.12g}."
-    )
-    for name, limit, least in rows[2:]:
-        if least > limit:
-            message += f" Every plan needs at least {least:.12g} of {name}."
+    message = f"no plan meets {' and '.join(problem.asked())}; {problem.needs()}"
     if (problem.least <= problem.limits).all():
         rich = replace(problem, limits=np.append(math.inf, problem.limits[1:]))
         record = Record(rich.goal((COST,), math.inf))
         rich.solve_resources(record, clock)
         if record.totals is not None:
-            others = "max_time" if len(rows) == 2 else "the other limits"
+            others = "max_time" if len(problem.limits) == 2 else "the other limits"
             message += f" Within {others}, a budget of {record.value:.12g} is enough."
     return InfeasibleError(message)

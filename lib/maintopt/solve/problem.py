@@ -83,6 +83,15 @@ class Problem:
         rows = zip(self.names, self.limits, strict=True)
         return [f"{name} {limit:.12g}" for name, limit in rows if limit < math.inf]
 
+    def needs(self) -> str:
+        """Say what every plan needs, to explain why none meets the limits."""
+        cost, time = self.least[:2]
+        said = f"the least cost of any plan is {cost:.12g}, and the least time is {time:.12g}."
+        for name, limit, least in list(zip(self.names, self.limits, self.least, strict=True))[2:]:
+            if least > limit:
+                said += f" Every plan needs at least {least:.12g} of {name}."
+        return said
+
     def goal(self, order: tuple[int, ...], max_loss: float, gap: float = 0.0) -> Goal:
         return Goal(order, np.append(max_loss, self.limits), gap, logarithm=LOSS)
 

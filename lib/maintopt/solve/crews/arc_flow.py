@@ -41,10 +41,8 @@ class Graph:
         heads, arcs = self.tails + self.spans, np.arange(len(self.tails))
         nodes = np.unique(np.append(0, heads))
         # A programme takes a set number of columns, so a last, empty one makes up that number.
-        covers, passes = (
-            np.zeros((len(sizes), len(arcs) + 1)),
-            np.zeros((len(nodes), len(arcs) + 1)),
-        )
+        covers = np.zeros((len(sizes), len(arcs) + 1))
+        passes = np.zeros((len(nodes), len(arcs) + 1))
         covers[np.searchsorted(sizes, self.spans), arcs] = -1
         passes[np.searchsorted(nodes, self.tails), arcs] = 1
         passes[np.searchsorted(nodes, heads), arcs] = -1
@@ -70,6 +68,7 @@ class Graph:
             copies = np.arange(1, self.width // size + 1)
             bearable = ((1 - heaviest[self.width - copies * size]) / copies).min()
             weights[size] = max(min(wish, bearable), 0.0)
+            # Batches of 1, 2, 4, ... copies add up to any number of them.
             for batch in 2 ** np.arange(len(copies).bit_length()):
                 added = heaviest[: -batch * size] + batch * weights[size]
                 heaviest[batch * size :] = np.maximum(heaviest[batch * size :], added)
@@ -104,9 +103,8 @@ def _common_step(lengths: Floats, room: float) -> float | None:
     for length in np.unique(lengths):
         ratio = Fraction(length / longest).limit_denominator(_GRIDS[-1])
         steps = math.lcm(steps, ratio.denominator)
-        if not math.isclose(ratio, length / longest, rel_tol=1e-13) or (
-            steps * room / longest > _GRIDS[-1]
-        ):
+        too_fine = steps * room / longest > _GRIDS[-1]
+        if too_fine or not math.isclose(ratio, length / longest, rel_tol=1e-13):
             return None
     return longest / steps * (1 - 1e-12)  # so that rounding down loses no whole step
 
@@ -133,6 +131,8 @@ def weights(
 ) -> Floats | None:
     """Return a weight for each offered length that shows why these jobs cannot be packed."""
     exact = _common_step(offered[offered > 0], room)
+    if exact and np.floor(lengths / exact).sum() > crews * (width := math.floor(room / exact)):
+        return np.floor(offered / exact) / width  # no crew can use the last part of a step
     for grid in _GRIDS:
         # With a step just over room / grid, n jobs that are each over room / n do not fit.
         step = exact if exact and room / exact <= 2 * grid else room / grid * (1 + 1e-9)

@@ -11,7 +11,7 @@ from ... import checks
 from ...arrays import Indices
 from ...plan import Job, Plan
 from ..clock import Clock
-from ..goal import FULL, Effort, Record
+from ..goal import FULL, Effort, Record, inclusive
 from ..problem import Problem
 from .rounds import Rounds
 from .trades import Staff, trades
@@ -22,7 +22,8 @@ class Shutdown(Problem):
     """The row of time adds up the hours of work, which only breaks ties."""
 
     staff: Staff
-    given: Problem
+    max_time: float
+    given: Problem  # as it was before the crews' limits, which a user never named
 
     @classmethod
     def staffed(
@@ -30,15 +31,17 @@ class Shutdown(Problem):
     ) -> "Shutdown":
         """Add crews, and the limits that are known at once, to a problem with no limit on time."""
         max_time = checks.limit(max_time, "limits", "max_time")
-        staff = Staff(trades(crews, max_time, problem.components), problem.actions.starts[:-1])
+        staff = Staff(
+            trades(crews, inclusive(max_time), problem.components), problem.actions.starts[:-1]
+        )
         given = problem
         for trade in staff.scarce():
             problem = problem.limited(trade.limit_name, trade.hours, trade.crews * max_time)
         too_long = np.sum([trade.hours > trade.room for trade in staff.trades], axis=0)
         if np.any(too_long):
-            problem = problem.limited("the jobs that outlast max_time", too_long, 0.0)
+            problem = problem.limited("jobs longer than the break", too_long, 0.0)
         parts = problem.system, problem.demand, problem.components, problem.actions
-        return cls(*parts, problem.limits, problem.names, staff, given)
+        return cls(*parts, problem.limits, problem.names, staff, max_time, given)
 
     @property
     def pooled(self) -> Problem:
@@ -53,7 +56,7 @@ class Shutdown(Problem):
         for trade, shares in zip(self.staff.trades, roster, strict=True):
             for crew, share in enumerate(shares, 1):
                 # Rounding in the sum must not show a job as ending after the break.
-                ends = np.minimum(np.cumsum(trade.hours[share]), trade.max_time).tolist()
+                ends = np.minimum(np.cumsum(trade.hours[share]), self.max_time).tolist()
                 for place, times in zip(share.tolist(), pairwise([0.0, *ends]), strict=True):
                     component, action = chosen[place]
                     jobs.append(Job(component, action.name, trade.name, crew, *times))
@@ -89,9 +92,20 @@ class Shutdown(Problem):
             record.offer(np.append(-self.plan(picks).log_reliability, use), picks.copy)
 
     def asked(self) -> list[str]:
-        trades = self.staff.trades
-        if trades[0].max_time == math.inf:
-            return self.given.asked()
-        crews = {trade.name: trade.crews for trade in trades}
-        whole = f"max_time {trades[0].max_time:.12g} with crews={crews.get(None, crews)}"
-        return [*self.given.asked(), f"{whole}, of which one does each job without a pause"]
+        crews = {trade.name: trade.crews for trade in self.staff.trades}
+        staffed = f"max_time {self.max_time:.12g} with crews={crews.get(None, crews)}"
+        return self.given.asked() + ([staffed] if self.max_time < math.inf else [])
+
+    def needs(self) -> str:
+        said = self.given.needs()
+        for component in self.components:
+            if min(action.time for action in component.actions) > inclusive(self.max_time):
+                return f"{said} Every action of {component.place} takes longer than max_time."
+        for trade in self.staff.scarce():
+            row = self.names.index(trade.limit_name)
+            if self.least[row] > self.limits[row]:
+                return (
+                    f"{said} Every plan needs at least {self.least[row]:.12g} of "
+                    f"{trade.limit_name}, which is {self.limits[row]:.12g} in all."
+                )
+        return f"{said} That time adds up all the jobs, and none can be split between crews."

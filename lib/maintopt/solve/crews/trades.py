@@ -11,7 +11,6 @@ from ...arrays import Floats, Indices
 from ...errors import InputError
 from ...system import Component
 from ..clock import Clock
-from ..goal import inclusive
 from . import arc_flow
 from .packing import Packer, balance
 
@@ -27,19 +26,15 @@ class Misfit:
 
 @dataclass(frozen=True)
 class Trade:
-    """Equal crews, each with a break of `max_time`.
+    """Equal crews, each with `room` for so many hours of work.
 
     `hours` has an entry for every action of the system, which is 0 unless it is their job.
     """
 
     name: str | None
     crews: int
-    max_time: float
+    room: float
     hours: Floats
-
-    @property
-    def room(self) -> float:
-        return inclusive(self.max_time)
 
     @property
     def limit_name(self) -> str:
@@ -125,13 +120,13 @@ class Staff:
 
 
 def trades(
-    crews: int | Mapping[str, int], max_time: float, components: Sequence[Component]
+    crews: int | Mapping[str, int], room: float, components: Sequence[Component]
 ) -> tuple[Trade, ...]:
     """Check `crews` against the actions' trades. A plain number is one trade that does all."""
     actions = [action for component in components for action in component.actions]
     hours = np.array([action.time for action in actions])
     if not isinstance(crews, Mapping):
-        return (Trade(None, checks.whole(crews, "limits", "crews", least=1), max_time, hours),)
+        return (Trade(None, checks.whole(crews, "limits", "crews", least=1), room, hours),)
 
     named = list(dict.fromkeys(action.trade for action in actions if action.trade is not None))
     if not named or not crews:
@@ -152,7 +147,7 @@ def trades(
     whose = np.array([action.trade for action in actions], dtype=object)
     counts = {n: checks.whole(x, "limits", f"crews[{n!r}]", least=1) for n, x in crews.items()}
     return tuple(
-        Trade(name, counts[name], max_time, np.where(whose == name, hours, 0.0))
+        Trade(name, counts[name], room, np.where(whose == name, hours, 0.0))
         for name in named
         if name in counts
     )
