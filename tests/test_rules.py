@@ -10,6 +10,7 @@ import pyomo.environ as pyo
 import pytest
 
 import maintopt as mo
+from benchmarks import plants
 from enumeration import components, exact, figures, random_system
 from maintopt import rules
 from maintopt.cases import pandey
@@ -57,6 +58,13 @@ def test_without_rules_it_agrees_with_the_search(seed):
         assert plan.bound == pytest.approx(own.bound)
 
 
+def test_a_hundred_components():
+    plant = plants.plant(100)
+    plan = rules.solve(rules.model(plant.system, **plant.limits))
+    assert (plan.reliability, plan.cost, plan.time) == totals(plant.solve())
+    assert plan.optimal
+
+
 def test_the_multistate_coal_system():
     system = multistate.build(pandey.multistate_plant(), mission_length=0.5)
     limits = {"max_cost": 100, "max_time": 10, "demand": 50}
@@ -77,7 +85,9 @@ SCALES = {
 
 @pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("scale", SCALES)
-def test_three_rules_against_enumeration(scale, seed):
+def test_three_rules_against_enumeration(scale, seed, monkeypatch):
+    if seed > 2:  # take the route of a large model
+        monkeypatch.setattr("maintopt.rules.milp._CORE", 1)
     rng = random.Random(f"{scale} {seed}")
 
     def rescaled(component):
@@ -205,6 +215,7 @@ def test_another_solvers_solution_is_checked():
         (lambda m: m.add_component("second", pyo.Objective(expr=m.time)), "2 active objectives"),
         (lambda m: m.add_component("logic", pyo.BooleanVar()), "linear constraints"),
         (lambda m: m.loss.set_value(m.loss.expr + 0.1), "loss is not that of the actions"),
+        (lambda m: setattr(m, "cost", m.cost + 1), "defined by itself"),
     ],
 )
 def test_what_cannot_be_solved_is_refused(change, message):

@@ -144,9 +144,9 @@ table(rows, "What each rule costs in reliability")
 # must stay, because one of your rules might forbid the second.
 #
 # That sets the limit on size. A subsystem of $n$ components with $a$ actions each has $a^n$
-# patterns, and `rules.model` refuses a system with over 200,000 in all. HiGHS is comfortable with a
-# few hundred components in small groups; beyond that, give `time_limit`, and expect a good plan with
-# a bound in place of a proof.
+# patterns, and `rules.model` refuses a system with over 200,000 in all. That is room for a
+# thousand components in small groups, but not for long trains in parallel. On a large model, give
+# `time_limit`: if the proof does not come in time, you get the best plan so far and a bound.
 #
 # HiGHS lets a solution miss a limit by a small tolerance, so `rules.solve` recomputes every limit and
 # rule before it accepts a plan. To use another solver, solve the model in the usual Pyomo way, and

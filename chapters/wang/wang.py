@@ -5,7 +5,7 @@
 # flies again, its health must be brought up to a required level. Each component can be left alone,
 # repaired part of the way, or replaced. Which work reaches that level at least cost, and how much
 # is it worth to be able to repair rather than only replace? Wang, Elahi and Xu {cite:p}`wang2019`
-# answer with an integer programme.
+# answer with an integer programme: an optimisation problem whose variables are whole numbers.
 #
 # **Verdict.** The results hold. We get the same optimal plan, and the same headline: with
 # replacement alone, the work costs 55.4% more. A few statements in the text are slips that the
@@ -78,7 +78,7 @@ plots.curves(share, lines, xlabel="Improvement θ", ylabel="Cost")
 # In the toy machine, let $\rho = 1$ and $c_0 = 1$, and let a new fan cost 30 and a new nozzle 15.
 # One step is a third of the ladder, so it costs $1 + 30/3 = 11$ for the fan and $1 + 15/3 = 6$ for
 # the nozzle. Replacing the nozzle costs the full $1 + 15 = 16$, although it gains only two steps.
-# There are twelve plans in all:
+# There are twelve plans in all, and each cell below gives a plan's health and its cost.
 #
 # | Fan | Nozzle left in 2 | Repaired to 3 | Replaced |
 # |---|---|---|---|
@@ -87,7 +87,7 @@ plots.curves(share, lines, xlabel="Improvement θ", ylabel="Cost")
 # | Repaired to 3 | 0.70 for 21 | 0.90 for 27 | 0.95 for 37 |
 # | Replaced | 0.75 for 31 | 0.95 for 37 | 1.00 for 47 |
 #
-# Each cell gives the health and its cost. If the mission needs a health of 0.7, the cheapest plan
+# If the mission needs a health of 0.7, the cheapest plan
 # is one step for each component, at 17. A workshop that could only replace would have to choose
 # among the four corners, and pay 31. The library agrees:
 
@@ -249,7 +249,7 @@ usual, replacing = costs(engine), costs(engine, imperfect=False)
 plots.curves(levels, {"imperfect repair": usual, "replacement alone": replacing}, **axes)
 
 # %% [markdown]
-# It is not: repair is cheaper at every level that needs any work. The gap is widest at 0.92, where
+# It is not: allowing repairs is cheaper at every level that needs any work. The gap is widest at 0.92, where
 # replacement alone costs 359, or 63.3%, more.
 #
 # (wang-sensitivity)=
@@ -286,7 +286,7 @@ plots.curves(levels, {"ρ = 0.5": young, "ρ = 1": usual, "ρ = 2": old}, **axes
 # ## Three states in place of seven
 #
 # What if the inspector can only say failed, worn or new, with a health of 0, 0.5 or 1? Then the only
-# way to improve a worn component is to replace it. Like components now tie, so several plans are
+# way to improve a worn component is to replace it. Components of one kind now tie, so several plans are
 # optimal. We show the paper's, and check its cost against ours.
 
 # %%

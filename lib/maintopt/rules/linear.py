@@ -73,7 +73,13 @@ class _Arrays:
         starts, columns, entries, constants = [0], [], [], []
         for owner in (*expressions, *constraints):
             body = owner.body if owner.ctype is pyo.Constraint else owner.expr
-            terms = generate_standard_repn(body, quadratic=False)
+            try:
+                terms = generate_standard_repn(body, quadratic=False)
+            except RecursionError:
+                raise InputError(
+                    f"model: {owner.name} holds a total that is defined by itself; write "
+                    "model.cost += x, and not model.cost = model.cost + x."
+                ) from None
             if not terms.is_linear():
                 raise InputError(
                     f"model: {owner.name} is not linear; in place of a product x * y of binary "

@@ -24,6 +24,7 @@ ROUNDING = 1e-13  # of a row's terms: lets 0.1 + 0.2 fit 0.3
 _LARGEST = 1e6  # coefficient given to HiGHS: more resolves finer, but its arithmetic suffers
 _RESOLUTION = 1e-12  # of a row's largest coefficient: the least that HiGHS can tell from 0
 _MARGIN = 1e-6  # of a scaled row: well above HiGHS's tolerance, so that no plan slips past
+_CORE = 300  # variables tried first, beyond the fractional solution's: more is slower but nearer
 _ROUNDS = 20  # solutions cut off before a proof is given up; each takes a whole solve
 
 
@@ -74,6 +75,11 @@ class Programme:
         terms = rows.copy()
         terms.data *= np.where(rows.data > 0, self.low[rows.indices], self.high[rows.indices])
         return terms.sum(axis=1)
+
+    def within(self, row: Floats, room: float) -> "Programme":
+        """Fix the variables that a further row would, without adding the row."""
+        narrow = self.with_row(row, room).narrowed()
+        return replace(self, low=narrow.low, high=narrow.high)
 
     def narrowed(self) -> "Programme":
         """Fix each binary variable whose other value would break a row all by itself."""
@@ -155,14 +161,19 @@ def _proposals(
                 yield programme.rounded(x)
 
 
-def _prices(programme: Programme, costs: Floats, clock: Clock) -> Floats:
-    """Return what a unit more room in each row would save, if fractions were allowed."""
+def _priced(programme: Programme, costs: Floats, clock: Clock) -> tuple[Floats, float]:
+    """Return reduced costs and an offset: any solution costs at least `reduced @ x - offset`.
+
+    They add each row to the costs, at the price that it has when fractions are allowed.
+    """
+    prices = np.zeros(len(programme.room))
     if programme.free.any():
         general, scales, unit = _scaled(programme, costs)
         if (solution := highs.fractional(general.solver(), clock)).dual_valid:
             prices = -np.array(solution.row_dual) * scales * unit
-            return np.where(programme.equal, prices, prices.clip(0))
-    return np.zeros(len(programme.room))
+            prices = np.where(programme.equal, prices, prices.clip(0))
+    rounding = _RESOLUTION * abs(prices) @ (abs(programme.rows).sum(axis=1) + abs(programme.room))
+    return costs + prices @ programme.rows, float(prices @ programme.room + rounding)
 
 
 @dataclass
@@ -198,9 +209,7 @@ class Search:
 
     def _narrowed(self, left: Programme) -> Programme:
         """Also fix the variables that alone cost more than the best solution."""
-        capped = left if self.best is None else left.with_row(self.costs, self.value)
-        narrow = capped.narrowed()
-        return replace(left, low=narrow.low, high=narrow.high)
+        return left.narrowed() if self.best is None else left.within(self.costs, self.value)
 
     def _largest_cost(self, left: Programme) -> float:
         return float(abs(self.costs[left.free]).max(initial=0.0))
@@ -221,20 +230,29 @@ class Search:
     def ties(self, ceiling: float, clock: Clock) -> Programme:
         """Return the programme of the solutions that cost no more than `ceiling`.
 
-        Rows times their prices, added to the costs, make a row that those solutions also meet.
-        It fixes most variables, without which a tie-break takes longer than the solve.
+        Prices fix most variables, without which a tie-break takes longer than the solve.
         """
         if ceiling == math.inf:
             return self.programme
         tied = self.programme.with_row(self.costs, ceiling).narrowed()
-        prices = _prices(tied, self.costs, clock)
-        spare = 1e-9 * (abs(ceiling) + abs(prices) @ abs(tied.room))  # for rounding
-        room = ceiling + prices @ tied.room + spare
-        narrow = tied.with_row(self.costs + prices @ tied.rows, room).narrowed()
-        return replace(tied, low=narrow.low, high=narrow.high)
+        reduced, offset = _priced(tied, self.costs, clock)
+        return tied.within(reduced, ceiling + offset)
+
+    def _shortened(self, left: Programme, clock: Clock) -> Programme:
+        """Solve among the best-priced variables, and fix all that cannot beat the result."""
+        reduced, offset = _priced(left, self.costs, clock)
+        least = float(left.least(sparse.csr_array(reduced[None]))[0])
+        self._raise_bound(least - offset)
+        steps = np.sort(abs(reduced[left.free]))
+        count = np.searchsorted(steps, _RESOLUTION * steps[-1], side="right") + _CORE
+        if self.best is None and count < len(steps) and math.isfinite(least):
+            self._propose(left.within(reduced, least + steps[count]), clock, whole=False)
+        return left if self.best is None else left.within(reduced, self.value + offset)
 
     def run(self, clock: Clock) -> None:
         left = self._narrowed(self.programme)
+        if left.free.sum() > _CORE:
+            left = self._narrowed(self._shortened(left, clock))
         missed: list[int] = []
         for _ in range(_ROUNDS):
             self._raise_bound(float(left.least(sparse.csr_array(self.costs[None]))[0]))
