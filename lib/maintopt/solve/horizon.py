@@ -1,5 +1,6 @@
 """The front door for a horizon, which decides what supplies the search with schedules."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -33,6 +34,8 @@ def search_schedules(
     missions = len(limits) // 2
     graphs = {name: WearGraph(ageing, missions, clock) for name, ageing in ageings.items()}
     menu = Menu.of([constant * np.eye(len(limits), 1)]).decoded(lambda picks: picks[:0])
+    # HiGHS takes seconds over menus that the beam settles at once, and is never given this kind.
+    menu = replace(menu, exact=np.copy)
 
     def choice(suppliers: Sequence[Subsystem]) -> Choice:
         names = [name for supplier in suppliers for name in supplier.layout.names]
@@ -44,5 +47,8 @@ def search_schedules(
     small = max(len(leaves(block, Part)) for block in blocks) <= _FEW_UNITS
     if small and missions <= _FEW_MISSIONS and len(blocks) > 1:
         search(choice([Subsystem(block, graphs, clock) for block in blocks]), record, clock, _APART)
+        dearest = constant + sum(graph.dearest for graph in graphs.values())
+        if all(graph.exact for graph in graphs.values()) and record.bound > 2 * dearest:
+            record.raise_bound(math.inf)
     if not record.done:
         search(choice([Plant(plant, graphs, limits, clock)]), record, clock, FULL)

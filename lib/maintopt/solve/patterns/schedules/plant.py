@@ -54,10 +54,7 @@ class Plant(Subsystem):
         costs = np.concatenate([own.costs - own.costs.min() for own in ageings])
         self.typical = float(np.median(costs[costs > 0])) if costs.any() else self.cheapest or 1.0
         # The graphs' paths never cost half of this, so a bound beyond it shows that none fits.
-        self.beyond = self.typical + 2 * sum(
-            missions * graph.ageing.costs.max() + graph.ageing.failure_cost * graph.worst.sum()
-            for graph in self.graphs
-        )
+        self.beyond = self.typical + 2 * sum(graph.dearest for graph in self.graphs)
 
     def improve(self, weights: Floats, start: Indices | None) -> Options:
         none = np.zeros((self.missions - 1, 0), dtype=np.int16)

@@ -109,6 +109,7 @@ class WearGraph:
         self.fails = -np.expm1(-self.hazards)
         self.best = np.array([each.min() for each in hazards])
         self.worst = np.array([each.max() for each in hazards])
+        self.dearest = missions * ageing.costs.max() + ageing.failure_cost * self.worst.sum()
 
     def _merged(self, wear: Floats, spent: Floats, known: Floats, width: int) -> Indices:
         """Return a node for each wear. Those reached most cheaply are the last to be merged."""
