@@ -9,6 +9,8 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
+import numpy as np
+
 from .arrays import Values
 from .errors import TooLargeError
 
@@ -17,6 +19,7 @@ Distribution: TypeAlias = Mapping[float, Values]
 Chance: TypeAlias = tuple[Values, Values]
 
 MAX_LEVELS = 200_000
+_MANY_PARTS = 24  # with fewer, a dictionary of the totals that occur is as quick as an array
 
 
 def capped(capacity: float, demand: float) -> float:
@@ -63,6 +66,8 @@ def at_least(k: int, chances: Sequence[Chance]) -> Chance:
 
 def parallel(distributions: Sequence[Distribution], demand: float = math.inf) -> Distribution:
     """Return the distribution of the summed capacity, cut off at the demand."""
+    if len(distributions) >= _MANY_PARTS and demand <= MAX_LEVELS and _whole(distributions):
+        return _parallel_whole(distributions, demand)
     total: dict[float, Values] = {0.0: 1.0}
     for distribution in distributions:
         before, total = total, {}
@@ -72,6 +77,24 @@ def parallel(distributions: Sequence[Distribution], demand: float = math.inf) ->
                 total[key] = total.get(key, 0.0) + p * share
             check_levels(len(total))
     return total
+
+
+def _whole(distributions: Sequence[Distribution]) -> bool:
+    terms = (term for distribution in distributions for term in distribution.items())
+    return all(level % 1 == 0 and isinstance(share, float) for level, share in terms)
+
+
+def _parallel_whole(distributions: Sequence[Distribution], demand: float) -> Distribution:
+    """Add whole capacities in an array, whose last entry is for meeting the demand."""
+    top = math.ceil(demand * (1 - 1e-12))
+    total = np.append(1.0, np.zeros(top))
+    for distribution in distributions:
+        before, total = total, np.zeros(top + 1)
+        for capacity, share in distribution.items():
+            shift = int(min(capacity, top))
+            total[shift:top] += share * before[: top - shift]
+            total[top] += share * before[top - shift :].sum()
+    return {capped(float(level), demand): float(total[level]) for level in np.flatnonzero(total)}
 
 
 def series(distributions: Sequence[Distribution]) -> Distribution:

@@ -21,7 +21,7 @@ from ..choice import Curve
 from .listing import Lister
 from .rows import DEAD, Group
 
-MAX_INPUTS = 8  # of one curve, whose box has 2**inputs corners
+MAX_INPUTS = 12  # of one curve, whose box has 2**inputs corners
 _MAX_STAGE = 20_000  # patterns of a stage that has a supply, as none is dropped as dominated
 
 
