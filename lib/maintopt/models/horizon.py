@@ -13,66 +13,22 @@ from dataclasses import KW_ONLY, dataclass, replace
 import numpy as np
 
 from .. import checks, structure
-from ..arrays import Floats
-from ..display import Displayed, Table, table
+from ..arrays import Floats, Values
 from ..errors import InfeasibleError, InputError, SolveInterrupt, TimeLimitError
 from ..lifetime import Weibull
-from ..solve.clock import Clock, Listener, OutOfTimeError
+from ..solve.clock import GRACE, Clock, Listener, OutOfTimeError
 from ..solve.goal import Goal, Record, inclusive
 from ..solve.horizon import Ageing, search_schedules
 from ..solve.totals import loss_limit
 from ..system import System, leaves
 from .imperfect_repair import SOUND, Repair, Rule, Unit, Wear
+from .schedule import Schedule
 
 __all__ = ["Horizon", "Schedule"]
 
 # Wears to work out for one unit, and for all: more tighten a long horizon's bound, and slow its
-# search. A unit with two failure modes needs an integral for each, and gets a share of them.
-_NODES, _NODES_IN_ALL, _INTEGRATED_SHARE = 6_000, 200_000, 0.1
-
-
-@dataclass(frozen=True, repr=False)
-class Schedule(Displayed):
-    """What is done at each break, and what comes of it.
-
-    Attributes
-    ----------
-    actions
-        For each break, the action's name for each component that is maintained.
-    reliabilities, break_times
-        One for each mission, and one for each break.
-    feasible
-        Whether the schedule keeps to the horizon's limits.
-    optimal, bound
-        Whether it is proven cheapest, and a cost that no feasible schedule is below.
-    """
-
-    actions: tuple[dict[str, str], ...]
-    failure_cost: float
-    maintenance_cost: float
-    shutdown_cost: float
-    reliabilities: tuple[float, ...]
-    break_times: tuple[float, ...]
-    feasible: bool
-    optimal: bool = False
-    bound: float | None = None
-
-    @property
-    def cost(self) -> float:
-        """The expected total cost."""
-        return self.failure_cost + self.maintenance_cost + self.shutdown_cost
-
-    def _table(self) -> Table:
-        work = [", ".join(f"{c}: {a}" for c, a in done.items()) or "none" for done in self.actions]
-        rows = [
-            {"mission": j + 1, "reliability": reliability}
-            | ({"break time": self.break_times[j], "work after it": work[j]} if work[j:] else {})
-            for j, reliability in enumerate(self.reliabilities)
-        ]
-        status = "" if self.bound is None else f" (not proven optimal; bound {self.bound:.2f})"
-        if self.optimal or not self.feasible:
-            status = " (proven optimal)" if self.optimal else " (infeasible)"
-        return table(rows, f"Cost {self.cost:.2f}{status}", digits={"break time": 2})
+# search. Two failure modes need an integral for each, and get fewer unless these cover them all.
+_NODES, _NODES_IN_ALL, _SHORT = 6_000, 200_000, 8
 
 
 @dataclass(frozen=True)
@@ -135,20 +91,20 @@ class Horizon:
     def _hazards(self, unit: Unit, wear: Wear) -> Floats:
         return np.minimum(unit.expected_failures(wear, self.mission_length, self.rule), 1e100)
 
-    def _next(self, unit: Unit, start: Wear, repairs: Sequence[Repair]) -> list[Wear]:
-        """Return the wear after a mission and then each of `repairs`."""
-        length, rule, constant = self.mission_length, self.rule, None
-        end = Wear(start.age + length, start.calendar_age + length, start.factor)
-        if any(repair.kind == "imperfect" for repair in repairs):
-            if rule.residual_life == "true":
-                constant = unit.characteristic_constant(end, rule)
-            else:
-                # Eq. 4.6 integrates from the age B on a clock that starts with the mission.
-                late = Wear(start.age + end.age, start.calendar_age + end.age, start.factor)
-                extra = unit.expected_failures(start, end.age, rule) - self._hazards(unit, start)
-                with np.errstate(over="ignore", divide="ignore"):
-                    constant = end.age * np.exp(extra) / unit.residual_life(late, rule)
-        return [unit.after(repair, rule, end, constant) for repair in repairs]
+    def _aged(self, start: Wear) -> Wear:
+        length = self.mission_length
+        return Wear(start.age + length, start.calendar_age + length, start.factor)
+
+    def _constant(self, unit: Unit, start: Wear) -> Values:
+        """Return the characteristic constant at the end of a mission."""
+        end, rule = self._aged(start), self.rule
+        if rule.residual_life == "true":
+            return unit.characteristic_constant(end, rule)
+        # Eq. 4.6 integrates from the age B on a clock that starts with the mission.
+        late = Wear(start.age + end.age, start.calendar_age + end.age, start.factor)
+        extra = unit.expected_failures(start, end.age, rule) - self._hazards(unit, start)
+        with np.errstate(over="ignore", divide="ignore"):
+            return end.age * np.exp(extra) / unit.residual_life(late, rule)
 
     def _repairs(self, unit: Unit, actions: Sequence[Mapping[str, str]]) -> list[Repair]:
         idle = next(repair for repair in unit.repairs if repair.kind == "none")
@@ -168,13 +124,17 @@ class Horizon:
         history = {unit.name: [unit.wear] for unit in units}
         for unit in units:
             for repair in self._repairs(unit, actions):
-                history[unit.name] += self._next(unit, history[unit.name][-1], [repair])
+                start = history[unit.name][-1]
+                constant = self._constant(unit, start) if repair.kind == "imperfect" else None
+                history[unit.name].append(
+                    unit.after(repair, self.rule, self._aged(start), constant)
+                )
         return history
 
     def evaluate(self, actions: Sequence[Mapping[str, str]]) -> Schedule:
         """Return the figures of a schedule: for each break, action names by component name."""
         history, units = self.wear(actions), leaves(self.plant, Unit)
-        hazards = {u.name: np.array([self._hazards(u, w) for w in history[u.name]]) for u in units}
+        hazards = {u.name: self._hazards(u, Wear(*np.transpose(history[u.name]))) for u in units}
         use = np.zeros((len(actions), 2))
         for unit in units:
             use += np.reshape([unit.use(r) for r in self._repairs(unit, actions)], (-1, 2))
@@ -208,19 +168,28 @@ class Horizon:
     def _ageing(self, unit: Unit, nodes: int) -> Ageing:
         options, one_mode = self._options(unit), type(unit) is Unit
         # Forgetting a calendar age that does not matter lets more wears coincide.
-        remembered = np.array([1, not one_mode, 1])[:, None, None]
+        kept = np.array([1, not one_mode, 1])[:, None, None]
         lives = [life for life in vars(unit).values() if isinstance(life, Weibull)]
         costs, times = np.transpose([unit.use(repair) for repair in options])
+        imperfect = np.array([repair.kind == "imperfect" for repair in options])
+
+        def after(wear: Floats, wanted: Floats) -> Floats:
+            constant, needed = np.ones(wear.shape[1]), wanted[imperfect].any(axis=0)
+            if needed.any():
+                constant[needed] = self._constant(unit, Wear(*wear[:, needed]))
+            end = self._aged(Wear(*wear))
+            return np.stack([unit.after(r, self.rule, end, constant) for r in options], 1) * kept
+
         return Ageing(
             costs,
             times,
             unit.failure_cost,
             start=np.array(unit.wear),
             hazards=lambda wear: self._hazards(unit, Wear(*wear)),
-            after=lambda wear: np.stack(self._next(unit, Wear(*wear), options), 1) * remembered,
+            after=after,
             steps=np.array([self.mission_length or 1.0, self.mission_length or 1.0, 0.05]),
             ordered=self.rule.exponent == "m" and all(life.shape >= 1 for life in lives),
-            nodes=nodes if one_mode else int(nodes * _INTEGRATED_SHARE),
+            nodes=nodes if one_mode or self.missions <= _SHORT else nodes // 10,
         )
 
     def cheapest(
@@ -259,6 +228,7 @@ class Horizon:
         shutdowns = self.shutdown_cost * (self.missions - 1)
         counted, left_out = (shutdowns, 0.0) if gap else (0.0, shutdowns)
         record = Record(Goal((0,), np.append(math.inf, self._limits), gap))
+        clock.grace, record.forward = 2 * GRACE, lambda *_: setattr(clock, "grace", 0.0)
         clock.status = lambda: (
             None if record.totals is None else record.value + left_out,
             record.bound + left_out,
@@ -287,15 +257,17 @@ class Horizon:
         )
 
     def _found(self, record: Record, left_out: float) -> Schedule | None:
-        """Return a record's schedule, with what is known about it."""
-        if record.choice is None:
-            return None
+        """Return a record's schedule, or else doing nothing if that fits, with its bound."""
         actions: list[dict[str, str]] = [{} for _ in range(self.missions - 1)]
-        for unit, picks in zip(leaves(self.plant, Unit), record.choice().tolist(), strict=True):
+        chosen = record.choice().tolist() if record.choice else []
+        for unit, picks in zip(leaves(self.plant, Unit), chosen, strict=False):
             options = self._options(unit)
             for done, pick in zip(actions, picks, strict=True):
                 if options[pick].kind != "none":
                     done[unit.name] = options[pick].name
         best = self.evaluate(actions)
-        bound = best.cost if record.proven else min(record.bound + left_out, best.cost)
-        return replace(best, optimal=record.proven, bound=bound)
+        if record.choice is None and not best.feasible:
+            return None
+        proven = record.choice is not None and record.proven
+        bound = best.cost if proven else min(record.bound + left_out, best.cost)
+        return replace(best, optimal=proven, bound=bound)

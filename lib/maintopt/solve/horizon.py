@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..system import Part, System, leaves, subsystems
-from .choice import Choice, Menu
+from .choice import Choice, Menu, Options
 from .clock import Clock
 from .goal import BRIEF, FULL, Record
 from .patterns.schedules.plant import Plant
@@ -19,13 +19,14 @@ __all__ = ["Ageing", "search_schedules"]
 
 # Up to these sizes, pricing each subsystem apart is several times quicker than finding a guide.
 _FEW_UNITS, _FEW_MISSIONS = 5, 10
+_GUIDED_UNITS = 60  # beyond this a guide is slow, and weaker than the subsystems' prices
 _APART = replace(BRIEF, states=300_000, width=4096)
 
 
 def search_schedules(
     plant: System, ageings: Mapping[str, Ageing], constant: float, record: Record, clock: Clock
 ) -> None:
-    """Fill a record, whose choice is each unit's action at each break, in the order given.
+    """Fill a record, whose choice is each unit's action at each break, in the plant's order.
 
     The goal's rows are the cost, each break's time and each mission's loss. Every schedule
     costs `constant` more than its units do.
@@ -50,5 +51,11 @@ def search_schedules(
         dearest = constant + sum(graph.dearest for graph in graphs.values())
         if all(graph.exact for graph in graphs.values()) and record.bound > 2 * dearest:
             record.raise_bound(math.inf)
-    if not record.done:
-        search(choice([Plant(plant, graphs, limits, clock)]), record, clock, FULL)
+        if record.done or (record.choice and len(ageings) > _GUIDED_UNITS):
+            return
+
+    def report(best: Options, bound: float) -> None:
+        record.offer(best.values[:, 0] + menu.lowest, lambda: best.picks.reshape(len(graphs), -1))
+        record.raise_bound(bound + constant)
+
+    search(choice([Plant(plant, graphs, limits, clock, report)]), record, clock, FULL)

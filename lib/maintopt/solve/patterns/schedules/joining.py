@@ -14,7 +14,8 @@ from .layout import Layout, least_loss
 from .sequences import Sequences
 
 _PAIRS = 100_000  # bounded at once: few enough to stay in the processor's cache
-_SHARES = 20_000_000  # numbers that a beam may hold
+# The numbers that a beam may hold (160 MB), and the pairs that it may try for one unit (a second).
+_SHARES, _ALL_PAIRS = 20_000_000, 100_000_000
 
 # Each candidate's bound, its partial schedule, and the next unit's sequence.
 Candidates = tuple[Floats, Indices, Indices]
@@ -59,8 +60,9 @@ class Beam:
         width = max(1, min(width, _SHARES // (self.layout.widest * self.missions)))
         shares, spent = self.layout.start(self.missions, 1), np.zeros((self.missions, 1))
         trail, cutoff = [], self.request.most
+        counts = [min(width, _ALL_PAIRS // len(own)) for own in self.lists[1:]]
         for unit, own in enumerate(self.lists):
-            count = self.request.width if unit == len(self.lists) - 1 else width
+            count = counts[unit] if unit < len(counts) else self.request.width
             (bounds, parent, pick), bar = self._extend(unit, shares, spent, count)
             cutoff = min(cutoff, bar)
             if not len(parent):

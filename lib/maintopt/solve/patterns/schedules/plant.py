@@ -5,7 +5,7 @@ and settles the easy cases. Later ones have a guide, and improve the best schedu
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from itertools import islice
 
 import numpy as np
@@ -36,13 +36,21 @@ Extras = list[list[Floats]]
 
 
 class Plant(Subsystem):
-    """A supplier that prices the cost alone, and offers only its best schedule within `room`."""
+    """A supplier that prices the cost alone, and offers only its best schedule within `room`.
+
+    A request may take seconds, so it reports each better schedule at once, with a bound.
+    """
 
     def __init__(
-        self, plant: System, graphs: Mapping[str, WearGraph], room: Floats, clock: Clock
+        self,
+        plant: System,
+        graphs: Mapping[str, WearGraph],
+        room: Floats,
+        clock: Clock,
+        report: Callable[[Options, float], object],
     ) -> None:
         super().__init__(plant, graphs, clock)
-        self.room, self.rng = room, np.random.default_rng(0)
+        self.room, self.report, self.rng = room, report, np.random.default_rng(0)
         self.guide: Guide | None = None
         self.best: list[Sequences] = []
         self.cost, self.cutoff, self.requests, self.promising = math.inf, 0.0, 0, True
@@ -100,9 +108,11 @@ class Plant(Subsystem):
 
     def _offer(self, chosen: list[Sequences]) -> None:
         """Keep a schedule if it is the best so far."""
-        cost = sum(own.spending[0].min(initial=math.inf) for own in chosen)
-        if cost < self.cost and (self.layout.options(chosen).values[:, 0] <= self.room).all():
-            self.best, self.cost = list(chosen), cost
+        if sum(own.spending[0].min(initial=math.inf) for own in chosen) < self.cost:
+            found = self.layout.options(chosen)
+            if (found.values[:, 0] <= self.room).all():
+                self.best, self.cost = list(chosen), float(found.values[0, 0])
+                self.report(found, self.cutoff)
 
     def _join(self, lists: list[Sequences], most: float, width: int) -> float:
         """Offer the best schedule from the lists, and return the beam's cutoff."""

@@ -30,7 +30,8 @@ class Ageing:
     hazards
         Gives the hazard accumulated over a mission.
     after
-        Gives the wear after a mission and then each action, as [number, action, column].
+        Gives the wear after a mission and then each action, as [number, action, column]. It is
+        also told which [action, column] are wanted, and may skimp on the others.
     steps
         For each number in a wear, a difference that matters about as much as one mission.
     ordered
@@ -44,7 +45,7 @@ class Ageing:
     failure_cost: float
     start: Floats
     hazards: Callable[[Floats], Floats]
-    after: Callable[[Floats], Floats]
+    after: Callable[[Floats, Floats], Floats]
     steps: Floats
     ordered: bool
     nodes: int
@@ -93,7 +94,8 @@ class WearGraph:
         for breaks_left in range(missions - 1, 0, -1):
             clock.tick()
             spent = (spent + ageing.failure_cost * hazards[-1] + ageing.costs[:, None]).ravel()
-            wear = ageing.after(wear).reshape(len(wear), -1)
+            wanted = np.ones((len(ageing.costs), wear.shape[1]), dtype=bool)
+            wear = ageing.after(wear, wanted).reshape(len(wear), -1)
             known = np.tile(known, len(ageing.costs))
             width = max(nodes_left // breaks_left, ageing.nodes // 32, 4)
             nodes = self._merged(wear, spent, known, width)
@@ -181,7 +183,9 @@ class WearGraph:
                 nodes = edges[action, nodes]
                 hazards.append(self.hazards[layer][nodes])
             else:
-                reached = ageing.after(wear)[:, action, nodes]
+                wanted = np.zeros((len(edges), wear.shape[1]), dtype=bool)
+                wanted[action, nodes] = True
+                reached = ageing.after(wear, wanted)[:, action, nodes]
                 nodes = _distinct(reached)
                 wear = reached[:, np.unique(nodes, return_index=True)[1]]
                 hazards.append(ageing.hazards(wear)[nodes])

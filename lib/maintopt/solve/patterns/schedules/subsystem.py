@@ -14,6 +14,7 @@ from .layout import Layout, node_losses
 from .sequences import BARRED, WearGraph
 
 _PARTIAL = 32  # partial schedules held for each one requested, since their bounds are weak
+_SEQUENCES = 16_384  # of one unit: all that four actions give over eight missions
 _RESPONSES = 3  # good sequences kept at each turn: more give fewer, but slower, rounds of pricing
 
 
@@ -72,7 +73,7 @@ class Subsystem:
             floor, extras = graph.priced(on_time * graph.ageing.times, tolls)
             floor += sum(least[:unit] + least[unit + 1 :])
             gap = min(request.most, BARRED / 2) - floor
-            actions, covered = graph.cheapest(extras, gap, count)
+            actions, covered = graph.cheapest(extras, gap, min(count, _SEQUENCES))
             lists.append(graph.follow(actions))
             if gap < 0:
                 return self.layout.options([lists[-1]] * len(least)), cutoff
