@@ -20,7 +20,7 @@ __all__ = ["Ageing", "search_schedules"]
 # Up to these sizes, pricing each subsystem apart is several times quicker than finding a guide.
 _FEW_UNITS, _FEW_MISSIONS = 5, 10
 _GUIDED_UNITS = 60  # beyond this a guide is slow, and weaker than the subsystems' prices
-_APART = replace(BRIEF, states=300_000, width=4096)
+_APART = replace(BRIEF, states=300_000, width=FULL.width)
 
 
 def search_schedules(

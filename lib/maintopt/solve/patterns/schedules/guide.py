@@ -203,24 +203,24 @@ class Guide:
         self._offset = -prices @ limits - rounding
         self.floor = float(self._offset + value.sum())
 
-    def outlook(self, unit: int, shares: Floats, spent: Floats) -> Floats:
-        """Return a row for each partial schedule, whose product with `tolled` is a bound.
+    def outlook(self, unit: int, shares: Floats, spent: Floats) -> tuple[Floats, Floats]:
+        """Return for each partial schedule what each of a unit's knots adds, and to what.
 
-        That bound leaves out the later units' least tolled prices.
+        With the tolled prices of this unit and the later ones, the sum is a bound.
         """
         missions, count = spent.shape
         onward = self._missions.on_grid(unit, shares) @ self._onward[unit]
-        onward = onward.reshape(missions, count, _KNOTS).transpose(1, 0, 2).reshape(count, -1)
+        onward = onward.reshape(missions, count, _KNOTS).transpose(1, 0, 2)
+        least = onward.min(axis=2, keepdims=True)
         paid = self._offset + self._weights @ spent + self._risk_prices @ shares[FAILS]
-        return np.column_stack([onward, paid, np.ones(count)])
+        return (onward - least).reshape(count, -1), paid + least.sum(axis=(1, 2))
 
-    def tolled(self, unit: int, own: Sequences) -> Floats:
-        """Return a column for each sequence: its weights on the knots, 1, and its tolled price."""
-        missions = np.arange(len(own.hazards)).repeat(len(own))
-        weights = between(self.knots[unit], -np.expm1(-own.hazards.ravel()), missions)
-        on_knots = np.zeros((self.knots[unit].size, len(own)))
-        on_knots[weights.indices, np.tile(np.arange(len(own)).repeat(2), len(own.hazards))] = (
-            weights.data
-        )
+    def terms(self, unit: int, own: Sequences) -> Floats:
+        """Return a column for each sequence: its weights on the knots, then its tolled price."""
+        missions, count = own.hazards.shape
+        fails = -np.expm1(-own.hazards.ravel())
+        weights = between(self.knots[unit], fails, np.arange(missions).repeat(count))
+        on_knots = np.zeros((self.knots[unit].size, count))
+        on_knots[weights.indices, np.tile(np.arange(count).repeat(2), missions)] = weights.data
         price = self._weights @ own.spending + self._tolls[unit].ravel() @ on_knots
-        return np.vstack([on_knots, np.ones(len(own)), price])
+        return np.vstack([on_knots, price])

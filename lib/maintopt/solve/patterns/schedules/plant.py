@@ -117,9 +117,9 @@ class Plant(Subsystem):
     def _join(self, lists: list[Sequences], most: float, width: int) -> float:
         """Offer the best schedule from the lists, and return the beam's cutoff."""
         request = Request(np.eye(len(self.room))[0], most, self.room, 0 * self.least, 1)
-        joined = Beam(self.layout, lists, request, self.clock, self.guide).run(width)
-        self._offer(joined.chosen)
-        return joined.cutoff
+        chosen, cutoff = Beam(self.layout, lists, request, self.clock, self.guide).run(width)
+        self._offer(chosen)
+        return cutoff
 
     def _enumerate(self, floor: float, extras: Extras, most: float, width: int) -> None:
         """Join each unit's best sequences, and raise the cutoff to the first that was left out."""

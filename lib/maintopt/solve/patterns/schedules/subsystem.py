@@ -80,5 +80,5 @@ class Subsystem:
             if covered < gap:
                 cutoff = min(cutoff, floor + covered)
             ideal[unit] = lists[-1].hazards.min(axis=1)
-        joined = Beam(self.layout, lists, request, self.clock).run(count)
-        return self.layout.options(joined.chosen), min(cutoff, joined.cutoff)
+        chosen, covered = Beam(self.layout, lists, request, self.clock).run(count)
+        return self.layout.options(chosen), min(cutoff, covered)
