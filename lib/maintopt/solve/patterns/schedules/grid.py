@@ -9,7 +9,7 @@ from scipy import sparse
 
 from ....arrays import Floats, Indices
 
-_FINE = 1 / 16  # a spacing, relative to the values, past which more points gain little
+_FINE = 1 / 48  # a spacing, relative to the values, past which more points gain little
 
 
 def _matrix(weights: Floats, points: Indices, size: int) -> sparse.csr_array:
