@@ -6,6 +6,8 @@ There are two halves, with one plain problem between them. Read `calls`, then `c
 The front door
     `calls`        the public solvers, their fallbacks and their errors
     `problem`      a checked system, with a row of use for each limit (`totals` names the rows)
+    `crews/`       a problem with crews: pooled hours, then cuts, until the jobs can be shared out
+    `horizon`      the cheapest schedule over several missions
     `frontier`     every non-dominated plan, from the patterns alone
     `evolution`    the thesis's heuristic, for comparison
 
@@ -13,7 +15,8 @@ The front door
     `subsystems`   turns a system into a choice problem, deciding what each subsystem becomes
     `listing`      lists a block's non-dominated patterns, by its decision `diagram`
     `curves`       makes the loss of long trains, or with shared supplies, a function of sums
-    `wide`         supplies the best-priced patterns where there are too many, by its `outlook`
+    `wide`         supplies patterns where there are too many: a `shortlist`, led by an `outlook`
+    `schedules/`   supplies a horizon's patterns, which are sequences of actions
 
 Between them
     `choice`       groups of options as arrays: a menu, suppliers and curves

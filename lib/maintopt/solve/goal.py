@@ -40,7 +40,7 @@ class Effort:
 
 
 # About a gigabyte, and a minute or two where no proof comes.
-FULL = Effort(states=2_500_000, nodes=200_000, width=32_768, boxes=4_000)
+FULL = Effort(states=2_500_000, nodes=200_000, width=262_144, boxes=2_000)
 # For tie-breaks and first plans, which must not take much longer than an easy proof.
 BRIEF = Effort(states=100_000, nodes=500, width=512, boxes=200)
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ... import structure
 from ...arrays import Floats, Indices
 from ..clock import Clock
 from .listing import Patterns, Recipe
@@ -21,20 +22,24 @@ _CHUNK = 100_000  # entries worked on at once, so that they stay in the processo
 
 @dataclass(frozen=True)
 class Outlook:
-    """`tables[i]` is for the parts from i on, which spend at least `least[i]`.
+    """For patterns that spend up to `most` at `prices`.
 
-    Indexed by cell and state, it holds the least probability of failing and the greatest of
-    working, for spending up to one `cell` more than that for each cell.
+    `tables[i]` is for the parts from i on, which spend at least `least[i]`. Indexed by cell and
+    state, it holds the least probability of failing and the greatest of working. Each cell
+    allows one `cell` more of spending.
     """
 
+    prices: Floats
+    most: float
     tables: list[Floats]
     least: Floats
     cell: float
 
-    def cell_of(self, extra: Floats) -> Indices:
-        """Return the cell that covers spending up to `extra` above the least."""
-        last = len(self.tables[0]) - 1
-        return np.clip(extra / self.cell * (1 + 1e-12), 0, last).astype(int)
+    def least_loss(self, index: int, use: Floats, shares: Floats) -> Floats:
+        """Bound the loss of partial patterns, if the parts from `index` get all that is left."""
+        left = np.minimum(self.most - self.prices @ use - self.least[index], 1e200)
+        cells = np.clip(left / self.cell * (1 + 1e-12), 0, len(self.tables[index]) - 1).astype(int)
+        return structure.loss(*(shares[:, None] @ self.tables[index][cells])[:, 0].T)
 
 
 def _useful(part: Patterns, shifts: Indices, cells: int) -> Indices:
@@ -55,6 +60,7 @@ def affordable_cells(recipe: Recipe, wanted: int) -> int:
 
 def outlook(recipe: Recipe, prices: Floats, most: float, cells: int, clock: Clock) -> Outlook:
     """Tabulate backwards from the last part, for patterns that spend at most `most`."""
+    most *= 1 + 1e-13
     spends = [prices @ part.use for part in recipe.parts]
     extras = [spend - spend.min() for spend in spends]
     least = np.cumsum([0.0] + [spend.min() for spend in spends[::-1]])[::-1]
@@ -83,4 +89,4 @@ def outlook(recipe: Recipe, prices: Floats, most: float, cells: int, clock: Cloc
                 np.minimum(own[:, shift:], value[:, : cells - shift], out=own[:, shift:])
         tables.append(table[:, stored])
     by_cell = [np.abs(each.transpose(1, 0, 2), order="C") for each in tables[::-1]]
-    return Outlook(by_cell, least, cell * stride)
+    return Outlook(prices, most, by_cell, least, cell * stride)

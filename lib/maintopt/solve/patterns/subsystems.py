@@ -34,7 +34,7 @@ _FEW_PATTERNS = 3_000  # trying for more wastes time on subsystems that are too 
 MAX_PATTERNS = 100_000  # for each part of a wide subsystem, past which its list is thinned
 _FEW_TRAINS = 6  # in a whole system; with more, suppliers prove plans sooner than boxes do
 # Patterns of a train, up to which its block gets a supplier: among few trains, and among many.
-_SHORT_TRAIN, _LONG_TRAIN = 1000, 10_000
+_SHORT_TRAIN, _LONG_TRAIN = 1000, MAX_PATTERNS
 
 
 @dataclass(frozen=True)

@@ -1,31 +1,29 @@
 """The supplier for a subsystem with too many patterns to list, such as 15 out of 20.
 
-Its picks are one pattern of each part. Good ones come from local search, and shortlists from a
-beam search that is bounded by the subsystem's outlook.
+Its picks are one pattern of each part. Good ones come from local search, and a complete list
+of the best from `shortlist`.
 """
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 
 from ... import structure
 from ...arrays import Floats, Indices
-from .. import pareto
 from ..choice import Menu, Options, Request
 from .listing import Lister, Recipe
 from .outlook import Outlook, affordable_cells, outlook
 from .rows import Rows
+from .shortlist import Shortlist
 
 _SWEEPS = 4  # of local search for each set of prices; the next set goes on from there
 # Rounding spending down loses half a cell on each part. The first outlook keeps that to about
 # 2% of the span, and a wider beam is worth a finer one.
 _CELLS_A_PART, _FINE_CELLS, _NARROW = 32, 4096, 512
-_COARSE_CELLS = 32  # for a first bound on each candidate, which rules out most
-_MAX_WORK = 400_000_000  # probabilities that one beam may work out: several seconds
-_CHUNK = 200_000  # bounds held at once
-_MAX_COMPARED = 4096  # candidates for dominance in over two rows, which takes quadratic time
+# The probabilities that one beam may work out, and hold at once: seconds, and megabytes.
+_MAX_WORK, _MAX_SHARES = 2_000_000_000, 2_000_000
 
 
 class Wide:
@@ -43,7 +41,8 @@ class Wide:
         self.least = self._values(np.asarray(least), structure.loss(*ideal))[:, 0] * (1 - 1e-14)
         most = sum(part.use.max(axis=1, keepdims=True) for part in self.parts)
         self.most = self._values(np.asarray(most), np.array([math.inf]))[:, 0]
-        self._outlook: tuple[object, float, Outlook] | None = None
+        self._outlook: tuple[object, Outlook] | None = None
+        self._answered: tuple[object, tuple[Options, float]] | None = None
 
     def place(self, picks: Indices, plan: Indices) -> None:
         """Write the action indices that some picks stand for into a plan."""
@@ -112,98 +111,34 @@ class Wide:
             groups.append(self._values(part.use, share + fails * np.maximum(rise, -30)))
         return Menu.of(groups)
 
-    def _look(self, prices: Floats, most: float, width: int) -> Outlook:
-        """Return the outlook, which is worked out again only for other prices or a finer grid."""
-        wanted = _CELLS_A_PART * len(self.parts)
-        cells = affordable_cells(self.recipe, max(wanted, _FINE_CELLS * (width > _NARROW)))
-        key = prices.tolist(), cells
-        if self._outlook is None or self._outlook[0] != key or self._outlook[1] < most:
-            self._outlook = key, most, outlook(self.recipe, prices, most, cells, self.lister.clock)
-        return self._outlook[2]
-
     def shortlist(self, request: Request) -> tuple[Options, float]:
-        """Keep the `width` most hopeful partial patterns after each part."""
-        prices, layers = request.weights[self.rows.use], self.recipe.layers
-        room = request.room[self.rows.use]
-        spendable = min(request.most, float(prices[prices > 0] @ room[prices > 0])) * (1 + 1e-13)
-        look = self._look(prices, spendable, request.width)
-        work = sum(len(x.states) * len(part) for x, part in zip(layers, self.parts, strict=True))
-        width = max(1, min(request.width, _MAX_WORK // (work + len(layers) ** 2)))
-        spare = room - self.least[self.rows.use]
-        lister, cutoff = replace(self.lister, spare=np.minimum(self.lister.spare, spare)), math.inf
+        stages = list(zip(self.recipe.layers, self.parts, strict=True))
+        work = sum(len(layer.states) * len(part) for layer, part in stages) + len(stages) ** 2
+        states = max(len(layer.states) for layer, _ in stages)
+        width = min(request.width, _MAX_WORK // work, _MAX_SHARES // states)
+        request = replace(request, width=max(1, width))
+        asked = [np.ravel(each).tolist() for each in astuple(request)]
+        if self._answered is None or self._answered[0] != asked:
+            search = Shortlist(self.lister, self.rows, self.row, request, self._outlooks(request))
+            found, cutoff = search.run(self.recipe)
+            self._answered = asked, (self._options(found.use, found.loss(), found.choice), cutoff)
+        return self._answered[1]
 
-        def select(index: int, use: Floats, shares: Floats) -> Indices:
-            nonlocal cutoff
-            spent = prices @ use + look.least[index + 1]
-            hope = self._hopes(request, look, index + 1, spent, spendable, shares, 2 * width)
-            order = np.flatnonzero((hope <= min(request.most, cutoff)) & (hope < math.inf))
-            order = order[np.argsort(hope[order], kind="stable")]
-            if len(order) > 2 * width:
-                cutoff, order = float(hope[order[2 * width]]), order[: 2 * width]
-            if len(order) > min(width, _COARSE_CELLS):
-                order = order[self._unbeaten(index, use[:, order], shares[order])]
-            if len(order) > width:
-                cutoff = float(hope[order[width]])
-            return order[:width]
-
-        found = lister.fold(self.recipe, select)
-        return self._options(found.use, found.loss(), found.choice), min(cutoff, request.most)
-
-    def _unbeaten(self, index: int, use: Floats, shares: Floats) -> Indices:
-        """Drop dominated candidates or, where finding those would be slow, only repeats."""
-        layer = self.recipe.layers[index]
-        columns = layer.thresholds + len(self.lister.limited)
-        if columns <= 2 or (columns <= 8 and len(shares) <= _MAX_COMPARED):
-            return np.sort(self.lister.undominated(layer, use, shares))
-        return pareto.distinct(np.log(np.vstack([use, shares.T]) + 1e-300), np.array(1e-14))
-
-    def _hopes(
-        self,
-        request: Request,
-        look: Outlook,
-        index: int,
-        spent: Floats,
-        spendable: float,
-        shares: Floats,
-        enough: int,
-    ) -> Floats:
-        """Bound the price of any pattern that completes each candidate with parts from `index`."""
-        table, weights = look.tables[index], request.weights
-        free = float(weights[self.rows.use] @ request.free[self.rows.use])
-
-        def priced(spending: Floats, chance: Floats) -> Floats:
-            loss = self.rows.capped(structure.loss(chance[..., 0], chance[..., 1]), self.row)
-            fits = (loss <= request.room[self.row]) & (spending <= spendable)
-            loss = np.where(fits, np.maximum(loss, request.free[self.row]), math.inf)
-            value = np.maximum(spending, free) + self._priced_loss(weights, loss)
-            return np.where(fits, value * (1 - 1e-14), math.inf)
-
-        def least_over(which: Indices, firsts: Indices, lasts: Indices) -> Floats:
-            """Bound each run of cells by its first cell's spending and its last cell's chance."""
-            chances = table[lasts].transpose(1, 0, 2).reshape(table.shape[1], -1)
-            found = []
-            for some in np.array_split(which, len(which) * len(lasts) // _CHUNK + 1):
-                self.lister.clock.tick()
-                chance = (shares[some] @ chances).reshape(len(some), len(lasts), 2)
-                found.append(priced(spent[some, None] + firsts * look.cell, chance).min(axis=1))
-            return np.concatenate(found)
-
-        # Spend the least, yet get what spending the most would buy.
-        dearest = look.cell_of(np.minimum(spendable - spent, 1e200))
-        hope = priced(spent, (shares[:, None] @ table[dearest])[:, 0])
-        if len(table) == 1 or free >= spendable * (1 - 1e-12):
-            return hope  # exact, since what is not spent here is wasted
-
-        # Bound all on a coarse grid, then refine from the best until the rest cannot get in.
-        useful = np.flatnonzero(np.append(True, np.diff(table, axis=0).any(axis=(1, 2))))
-        runs = np.arange(0, len(useful), len(useful) // _COARSE_CELLS + 1)
-        left, bar = np.flatnonzero(hope < min(request.most * (1 + 1e-13), math.inf)), request.most
-        hope[left] = least_over(left, useful[runs], useful[np.append(runs[1:], 0) - 1])
-        order, done = left[np.argsort(hope[left])], 0
-        while done < len(order) and hope[order[done]] <= bar:
-            batch = order[done : 2 * done + enough + 1]
-            hope[batch] = least_over(batch, useful, useful)
-            done += len(batch)
-            if done > enough:
-                bar = min(bar, float(np.partition(hope[order[:done]], enough)[enough]))
-        return hope
+    def _outlooks(self, request: Request) -> list[Outlook]:
+        """Return the outlook at a request's prices and, for a wide beam, for each limit alone."""
+        prices, room = request.weights[self.rows.use], request.room[self.rows.use]
+        most = min(request.most, float(prices[prices > 0] @ room[prices > 0]))
+        wanted = max(_CELLS_A_PART * len(self.parts), _FINE_CELLS * (request.width > _NARROW))
+        cells, clock = affordable_cells(self.recipe, wanted), self.lister.clock
+        # Only a large subsystem's outlook is slow, and for it a wider beam gets the same one.
+        key = prices.tolist(), cells
+        if self._outlook is None or self._outlook[0] != key or self._outlook[1].most < most:
+            self._outlook = key, outlook(self.recipe, prices, most, cells, clock)
+        found = [replace(self._outlook[1], most=most * (1 + 1e-13))]
+        limited = np.flatnonzero(room < math.inf)
+        in_all = (1 + len(limited)) * cells
+        is_quick = affordable_cells(self.recipe, in_all) == in_all
+        if request.width > _NARROW and len(limited) > 1 and is_quick:
+            alone = np.eye(len(room))
+            found += [outlook(self.recipe, alone[row], room[row], cells, clock) for row in limited]
+        return found

@@ -56,6 +56,8 @@ def search_sums(choice: Choice, record: Record, clock: Clock, effort: Effort) ->
             pools.relaxed()
         elif outside - before < _HOPELESS * gap:
             break
+        if _WIDER * sum(len(pool.picks) for pool in pools.pools) > effort.states:
+            break
         width, before = width * _WIDER, outside
     if not record.done:
         pools.search(effort)
