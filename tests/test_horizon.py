@@ -77,6 +77,13 @@ def test_a_unit_with_no_action_that_fits_the_break_is_infeasible():
     assert replace(horizon, missions=1).cheapest().optimal
 
 
+def test_a_second_way_of_doing_nothing_is_named():
+    ways = [Repair(name, cost=cost, time=0, kind="none") for name, cost in [("a", 3), ("b", 1)]]
+    pump = Unit("pump", life=Weibull(shape=2, scale=100), repairs=ways)
+    best = Horizon(pump, missions=2, mission_length=10).cheapest()
+    assert (best.actions, best.cost) == (({"pump": "b"},), 1)
+
+
 def test_hazard_factors_multiply_until_a_replacement():
     repairs = [Repair("fix", cost=0, time=0), Repair("new", cost=1, time=0, kind="replacement")]
     pump = Unit(

@@ -153,6 +153,21 @@ def test_a_feeble_search_keeps_a_valid_bound(seed, tightness, hurry, points):
     assert best.optimal or "not proven optimal; bound" in repr(best)
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_a_merged_graph_never_overstates_a_hazard(seed):
+    horizon = small(seed, missions=7, second_mode=seed == 5)
+    actions = np.indices([3] * 6).reshape(6, -1)
+    for name, shape in [("a", 2.5), ("b", 0.6)]:
+        unit = replace(units(horizon.plant)[name], life=Weibull(shape=shape, scale=40))
+        unit = replace(unit, repairs=[replace(r, cost=r.cost + 1) for r in unit.repairs])
+        graph, nodes = WearGraph(horizon._ageing(unit, 60), 7, clock.Clock()), 0
+        true = graph.follow(actions).hazards
+        assert not graph.exact
+        for j, edges in enumerate(graph.edges, 1):
+            nodes = edges[actions[j - 1], nodes]
+            assert (graph.hazards[graph.layers[j]][nodes] <= true[j] * (1 + 1e-12)).all()
+
+
 def rescaled(horizon, money, time):
     def change(unit):
         repairs = [replace(r, cost=r.cost * money, time=r.time * time) for r in unit.repairs]

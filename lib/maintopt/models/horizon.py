@@ -31,6 +31,11 @@ __all__ = ["Horizon", "Schedule"]
 _NODES, _NODES_IN_ALL, _SHORT = 6_000, 200_000, 8
 
 
+def _idle(unit: Unit) -> Repair:
+    """Return the action that a schedule means by not naming the unit."""
+    return next(repair for repair in unit.repairs if repair.kind == "none")
+
+
 @dataclass(frozen=True)
 class Horizon:
     """A plant of working units, facing `missions` missions with a break between each two.
@@ -38,7 +43,8 @@ class Horizon:
     Attributes
     ----------
     plant
-        Units of `imperfect_repair` or `two_modes`, joined in any structure.
+        Units of `imperfect_repair` or `two_modes`, joined in any structure. Their jobs'
+        times add up, whatever their trades, and other resources are unlimited.
     min_reliability, max_time
         The floor on every mission, and the length of every break.
     shutdown_cost
@@ -107,8 +113,8 @@ class Horizon:
             return end.age * np.exp(extra) / unit.residual_life(late, rule)
 
     def _repairs(self, unit: Unit, actions: Sequence[Mapping[str, str]]) -> list[Repair]:
-        idle = next(repair for repair in unit.repairs if repair.kind == "none")
-        return [unit.repair(done.get(unit.name, idle.name)) for done in actions]
+        idle = _idle(unit).name
+        return [unit.repair(done.get(unit.name, idle)) for done in actions]
 
     def wear(self, actions: Sequence[Mapping[str, str]]) -> dict[str, list[Wear]]:
         """Return each unit's wear at the start of each mission, under a given schedule."""
@@ -261,9 +267,9 @@ class Horizon:
         actions: list[dict[str, str]] = [{} for _ in range(self.missions - 1)]
         chosen = record.choice().tolist() if record.choice else []
         for unit, picks in zip(leaves(self.plant, Unit), chosen, strict=False):
-            options = self._options(unit)
+            options, idle = self._options(unit), _idle(unit)
             for done, pick in zip(actions, picks, strict=True):
-                if options[pick].kind != "none":
+                if options[pick] is not idle:
                     done[unit.name] = options[pick].name
         best = self.evaluate(actions)
         if record.choice is None and not best.feasible:
