@@ -1,7 +1,8 @@
 """The public solvers for one break."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -129,7 +130,8 @@ def minimize_cost(
     if record.choice:
         return _plan(problem, record)
 
-    best = _most_reliable(problem, 0.0, Clock(max(clock.remaining, GRACE)))
+    with _interruptible(lambda: None):
+        best = _most_reliable(problem, 0.0, Clock(max(clock.remaining, GRACE)))
     if -best.log_reliability <= loss_limit(floor):
         return replace(best, optimal=False, bound=min(record.bound, best.cost), ties_broken=True)
     if not (record.proven or best.optimal or (best.bound or 0.0) < floor):
@@ -166,6 +168,15 @@ def _remedy(clock: Clock, remedy: str) -> str:
     return f"{remedy}, or raise time_limit." if clock.deadline < math.inf else f"{remedy}."
 
 
+@contextmanager
+def _interruptible(best: Callable[[], Plan | None]) -> Iterator[None]:
+    """Hand over the best plan so far on Ctrl-C. The outermost use decides which that is."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        raise SolveInterrupt(best()) from None
+
+
 def _solve(problem: Problem, record: Record, clock: Clock) -> None:
     """Search, and see that a search which ends early still leaves a plan and a bound."""
     by_cost = record.goal.objective == COST
@@ -173,21 +184,22 @@ def _solve(problem: Problem, record: Record, clock: Clock) -> None:
     def shown(total: float) -> float:
         return total if by_cost else math.exp(-total)
 
-    def finish() -> None:
+    def fall_back() -> None:
         if not record.done:
             problem.offer_simple(record)
             record.raise_bound(float(problem.least[0]) if by_cost else problem.least_loss())
+
+    def so_far() -> Plan | None:
+        fall_back()
+        return _plan(problem, record) if record.choice else None
 
     clock.status = lambda: (
         None if record.totals is None else shown(record.value),
         shown(record.bound),
     )
-    try:
+    with _interruptible(so_far):
         problem.solve(record, clock)
-    except KeyboardInterrupt:
-        finish()
-        raise SolveInterrupt(_plan(problem, record) if record.choice else None) from None
-    finish()
+        fall_back()
     clock.finish()
 
 
@@ -207,7 +219,8 @@ def _most_reliable(problem: Problem, gap: float, clock: Clock) -> Plan:
     _solve(problem, record, clock)
     if record.choice and (plan := _plan(problem, record)).log_reliability > -math.inf:
         return plan
-    cheapest = _cheapest(problem, 0.0, clock, may_work=False)
+    with _interruptible(lambda: None):
+        cheapest = _cheapest(problem, 0.0, clock, may_work=False)
     bound = cheapest.reliability if record.proven else math.exp(-record.bound)
     settled = not record.proven or (cheapest.optimal and cheapest.ties_broken)
     return replace(cheapest, optimal=record.proven, bound=bound, ties_broken=settled)
@@ -217,19 +230,15 @@ def _cheapest(problem: Problem, gap: float, clock: Clock, *, may_work: bool) -> 
     """Return the cheapest plan within the limits, whatever its reliability."""
     clock = Clock(max(clock.remaining, GRACE))
     record = Record(problem.goal((COST, TIME), math.inf, gap))
-    try:
+    with _interruptible(lambda: _plan(problem, record) if record.choice else None):
         problem.solve_resources(record, clock)
-        if record.totals is not None and may_work:
+        if record.totals is not None and may_work:  # the last tie-break needs the patterns
             limits = record.goal.among_ties(record.totals).among_ties(record.totals).limits
             ties = replace(problem, limits=limits[1:])
             best = Record(ties.goal((LOSS,), ANY_WORKING))
             ties.solve(best, clock, BRIEF)
-            record.choice, record.settled = (
-                best.choice or record.choice,
-                record.settled and best.proven,
-            )
-    except KeyboardInterrupt:
-        raise SolveInterrupt(_plan(problem, record) if record.choice else None) from None
+            record.choice = best.choice or record.choice
+            record.settled &= best.proven
     if record.choice:
         return _plan(problem, record)
     if not record.proven:

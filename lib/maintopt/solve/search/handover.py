@@ -68,6 +68,10 @@ def hand_over(priced: Priced, record: Record, clock: Clock, effort: Effort) -> N
     rows = [row for row in priced.rows if largest[row] > 0]
     room = (limits - priced.sums)[rows] * scales[rows]
     edges = np.cumsum(menu.sizes[leaders])[:-1]
+    # Entries near its tolerance mislead HiGHS, so they go, and the room grows by what they freed.
+    tiny = np.where(abs(changes[rows]) < _TOLERANCE, changes[rows], 0.0)
+    changes[rows] -= tiny
+    room -= np.minimum.reduceat(tiny, np.append(0, edges), axis=1) @ counts
 
     def offer(amounts: Floats) -> Floats:
         """Offer one of HiGHS's solutions, and return by how much it breaks each limit."""
