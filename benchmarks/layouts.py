@@ -4,42 +4,77 @@ import random
 from dataclasses import replace
 
 import maintopt as mo
+from maintopt.system import System
 
 from .plants import Instance, Rng, ordinary, plant
 
 TRADES, SPARES = ("mechanical", "electrical", "instruments"), ("rotor", "seal")
 
 
-def _limits(system: mo.Series | mo.Parallel | mo.KOutOfN, share: float) -> dict[str, float]:
+def _limits(system: mo.Series, share: float) -> dict[str, float]:
     """Return a share of what the top actions would use, in whole dollars and half hours."""
     tops = [component.actions[-1] for component in system.leaves]
     cost, time = sum(a.cost for a in tops), sum(a.time for a in tops)
     return {"max_cost": int(share * cost), "max_time": int(share * (2 * time)) / 2}
 
 
+def _part(rng: random.Random, name: str, worse: float = 1.0) -> mo.Component:
+    risk = worse * rng.uniform(0.002, 0.03)
+    cost, halves = rng.randint(500, 20000), rng.randint(2, 12)
+    repair = mo.Action(
+        "repair",
+        cost=int(cost * rng.uniform(0.2, 0.5)),
+        time=max(1, halves // 2) / 2,
+        reliability=1 - risk * rng.uniform(0.4, 0.7),
+    )
+    renew = mo.Action(
+        "replace", cost=cost, time=halves / 2, reliability=1 - risk * rng.uniform(0.05, 0.2)
+    )
+    return mo.Component(name, [mo.Action("leave", reliability=1 - risk), repair, renew])
+
+
+def _train(rng: random.Random, name: object, size: int) -> mo.Series:
+    return mo.Series(*(_part(rng, f"{name}.{i}") for i in range(size)))
+
+
+def _plant(*stages: System) -> Instance:
+    system = mo.Series(*stages)
+    return Instance(system, _limits(system, 0.2))
+
+
 def trains(k: int, count: int, size: int, seed: int = 1, *, pairs: int = 0) -> Instance:
     """`k` out of `count` trains of `size` components, in series with some redundant `pairs`."""
     rng = random.Random(seed)
+    lines = [_train(rng, number, size) for number in range(count)]
+    rest = [mo.Parallel(_part(rng, f"a{i}", 5), _part(rng, f"b{i}", 5)) for i in range(pairs)]
+    return _plant(mo.Parallel(*lines) if k == 1 else mo.KOutOfN(k, *lines), *rest)
 
-    def part(name: str, worse: float = 1.0) -> mo.Component:
-        risk = worse * rng.uniform(0.002, 0.03)
-        cost, halves = rng.randint(500, 20000), rng.randint(2, 12)
-        repair = mo.Action(
-            "repair",
-            cost=int(cost * rng.uniform(0.2, 0.5)),
-            time=max(1, halves // 2) / 2,
-            reliability=1 - risk * rng.uniform(0.4, 0.7),
-        )
-        renew = mo.Action(
-            "replace", cost=cost, time=halves / 2, reliability=1 - risk * rng.uniform(0.05, 0.2)
-        )
-        return mo.Component(name, [mo.Action("leave", reliability=1 - risk), repair, renew])
 
-    lines = [mo.Series(*(part(f"{t}.{i}") for i in range(size))) for t in range(count)]
-    block = mo.Parallel(*lines) if k == 1 else mo.KOutOfN(k, *lines)
-    rest = [mo.Parallel(part(f"a{i}", 5), part(f"b{i}", 5)) for i in range(pairs)]
-    system = mo.Series(block, *rest)
-    return Instance(system, _limits(system, 0.2))
+def sections(count: int, size: int, seed: int = 1) -> Instance:
+    """Sections in series, each of two trains."""
+    rng = random.Random(seed)
+    pairs = ([_train(rng, f"{number}{side}", size) for side in "ab"] for number in range(count))
+    return _plant(*(mo.Parallel(*pair) for pair in pairs))
+
+
+def cross_tie(size: int, seed: int = 1) -> Instance:
+    """Two trains with a tie between their middles, and `size` components in each half."""
+    rng = random.Random(seed)
+    a, b, c, d = (_train(rng, name, size) for name in "abcd")
+    tie = _part(rng, "tie")
+    paths = [(a, b), (c, d), (a, tie, d), (c, tie, b)]
+    return _plant(mo.Parallel(*(mo.Series(*path) for path in paths)))
+
+
+def supplied(stages: int, seed: int = 1) -> Instance:
+    """Redundant pairs in series, with one unit of each pair on each of two supplies."""
+    rng = random.Random(seed)
+    supplies = [_part(rng, f"supply {side}") for side in "ab"]
+
+    def stage(number: int) -> mo.Parallel:
+        return mo.Parallel(*(mo.Series(s, _part(rng, f"{s.name} {number}", 3)) for s in supplies))
+
+    return _plant(*map(stage, range(stages)))
 
 
 def cheapest(instance: Instance, share: float = 0.96) -> Instance:

@@ -20,41 +20,38 @@ def _cell(value: Any) -> str:
     return f"{value:,}" if isinstance(value, int) else value
 
 
-def _write(name: str, rows: Iterable[Row]) -> None:
-    rows = list(rows)
-    lines = [list(rows[0]), ["---"] * len(rows[0]), *([*map(_cell, row.values())] for row in rows)]
-    text = "".join(f"| {' | '.join(line)} |\n" for line in lines)
-    (FOLDER / f"{name}.md").write_text(text, encoding="utf-8")
+def _shown(measured: Row) -> Row:
+    """Return a row with its headings, and with the ratio of its times if it has a baseline."""
+    row = {"ours (s)" if key == "ours" else key: value for key, value in measured.items()}
+    if "baseline" in row:
+        seconds, same = row.pop("baseline"), row.pop("same optimum")
+        finished, excess = row.pop("baseline finished", True), row.pop("baseline excess", 0)
+        if not same and excess:
+            same = f"HiGHS is over a limit by {excess:.0e}"
+        elif not same and not finished:
+            same = "HiGHS stopped short"
+        ratio = "over " * (not finished) + _cell(seconds / measured["ours"])
+        row |= {"baseline (s)": seconds, "times faster": ratio, "same optimum": same}
+    return {key[0].upper() + key[1:]: _cell(value) for key, value in row.items()}
 
 
-def _compared(row: Row, *labels: str) -> Row:
-    same = row["same optimum"]
-    if not same and row.get("baseline excess"):
-        same = f"HiGHS is over a limit by {row['baseline excess']:.0e}"
-    ratio = "over " * (not row.get("baseline finished", True)) + _cell(
-        row["baseline"] / row["ours"]
-    )
-    times = {"Ours (s)": row["ours"], "Baseline (s)": row["baseline"]}
-    names = {label.capitalize(): row[label] for label in labels}
-    return names | times | {"Times faster": ratio, "Same optimum": same}
+def text(name: str, content: str) -> None:
+    (FOLDER / f"{name}.md").write_text(content, encoding="utf-8")
 
 
-def write(results: dict[str, Any]) -> None:
-    FOLDER.mkdir(exist_ok=True)
-    (FOLDER / "machine.md").write_text(f"The machine: {results['machine']}.\n", encoding="utf-8")
-    _write("scaling", (_compared(row, "components") for row in results["scaling"]))
-    _write("awkward", (_compared(row, "case", "components") for row in results["awkward"]))
-    _write("evolution", (_compared(row, "case") for row in results["evolution"]))
-    _write("horizon", (_compared(row, "missions") for row in results["horizon"]))
-    _write(
-        "reading",
-        (
-            {key.capitalize().replace("mb", "MB"): x for key, x in row.items()}
-            for row in results["reading"]
-        ),
-    )
+def table(name: str, measured: Iterable[Row]) -> list[Row]:
+    """Print each row as it comes, store them all, and return them."""
+    rows = []
+    for row in measured:
+        print(name, row, flush=True)
+        rows.append(row)
+    shown = list(map(_shown, rows))
+    lines = [list(shown[0]), ["---"] * len(shown[0]), *(row.values() for row in shown)]
+    text(name, "".join(f"| {' | '.join(line)} |\n" for line in lines))
+    return rows
 
-    runs = results["scaling"] + results["largest"]
+
+def scaling_chart(runs: list[Row]) -> None:
     sizes = sorted({run["components"] for run in runs})
     lines = {
         label: [median(r.get(key, math.nan) for r in runs if r["components"] == n) for n in sizes]
@@ -62,16 +59,3 @@ def write(results: dict[str, Any]) -> None:
     }
     chart = plots.curves(sizes, lines, xlabel="Components", ylabel="Time (s)", log=True)
     chart.savefig(FOLDER / "scaling.png", dpi=110, metadata={"Software": None})
-    _write(
-        "largest",
-        (
-            {
-                "Components": row["components"],
-                "Ours (s)": row["ours"],
-                "Times the median for 10,000": row["ours"] / lines["maintopt"][-2],
-                "Peak memory (MB)": row["megabytes"],
-                "Proven": row["proven"],
-            }
-            for row in results["largest"]
-        ),
-    )

@@ -1,104 +1,128 @@
-"""Run every benchmark, and store the results that the book's page on the method shows."""
+"""Run the benchmarks that are named, or else all, and store the tables that the book includes."""
 
-import os
-import platform
-import resource
 import sys
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
-from importlib.metadata import version
-from multiprocessing import get_context
-from pathlib import Path
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from statistics import median
-from tempfile import TemporaryDirectory
-from time import perf_counter
-from typing import Any
 
 import maintopt as mo
-from maintopt import tables
 from maintopt.cases import pandey
 from maintopt.models import multistate
 from maintopt.models.imperfect_repair import Rule
-from maintopt.tables.writer import write_rows
 
-from . import baseline, evolution_baseline, horizon_baseline, plants, report
+from . import (
+    crews,
+    evolution_baseline,
+    farm_baseline,
+    horizon,
+    horizon_baseline,
+    intervals,
+    layouts,
+    plants,
+    reading,
+    report,
+)
+from .measure import alone, compare, machine, peak_megabytes, timed
+from .report import Row
 
 SEEDS = range(3)
-AWKWARD_SECONDS = 60.0
+SECONDS = 60.0  # for a baseline that may not finish
+HARD_SECONDS = 30.0  # for a plant that we may not prove
+
+LAYOUTS: dict[str, Callable[[int], plants.Instance]] = {
+    "Two trains of 100": partial(layouts.trains, 1, 2, 100),
+    "Two trains of 100, and 100 pairs": partial(layouts.trains, 1, 2, 100, pairs=100),
+    "Three trains of 100": partial(layouts.trains, 1, 3, 100),
+    "Three trains of 100, and 100 pairs": partial(layouts.trains, 1, 3, 100, pairs=100),
+    "2 out of 3 trains of 50": partial(layouts.trains, 2, 3, 50),
+    "2 out of 3 trains of 50, and 100 pairs": partial(layouts.trains, 2, 3, 50, pairs=100),
+    "Two trains of 100 with a cross-tie": partial(layouts.cross_tie, 50),
+    "500 pairs on two shared supplies": partial(layouts.supplied, 500),
+    "10 sections of two trains of 20": partial(layouts.sections, 10, 20),
+}
+HARD: dict[str, Callable[[], plants.Instance]] = {
+    "3 sections of two trains of 50": partial(layouts.sections, 3, 50),
+    "5 sections of two trains of 100": partial(layouts.sections, 5, 100),
+    "8 out of 10 trains of 50": partial(layouts.trains, 8, 10, 50),
+    "200 units whose capacities add": partial(layouts.farm, 200),
+}
 
 
-def timed(call: Callable[[], Any]) -> tuple[Any, float]:
-    """Return a call's result, and the median time of three runs."""
-    times = []
-    for _ in range(3):
-        started = perf_counter()
-        result = call()
-        times.append(perf_counter() - started)
-    return result, median(times)
-
-
-def compare(instance: plants.Instance, time_limit: float = float("inf")) -> dict[str, Any]:
-    """Solve both ways, and stop if HiGHS finds a better plan than the one that we call optimal."""
-    plan, seconds = timed(instance.solve)
-    other = baseline.solve(instance, time_limit)
-    by_cost = "min_reliability" in instance.limits
-    value, tolerance = (plan.cost, 1e-9 * plan.cost) if by_cost else (-plan.log_reliability, 1e-10)
-    broke_limit = bool(other.excess > 1e-13)
-    if not plan.optimal or (other.value < value - tolerance and not broke_limit):
-        raise SystemExit(f"wrong or unproven: ours {value}, HiGHS {other}")
-    return {
-        "components": len(plan.actions),
-        "ours": seconds,
-        "baseline": other.seconds,
-        "baseline finished": other.proven,
-        "baseline excess": other.excess * broke_limit,
-        "same optimum": bool(abs(other.value - value) <= tolerance),
-    }
-
-
-def peak_megabytes() -> float:
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / (1e6 if sys.platform == "darwin" else 1e3)
-
-
-def alone(call: Callable[..., Any], *arguments: Any) -> Any:
-    """Run in a process of its own, so that the peak memory is this call's."""
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(call, *arguments).result()
-
-
-def largest(seed: int) -> dict[str, Any]:
+def largest(seed: int) -> Row:
     plan, seconds = timed(plants.plant(100_000, seed=seed).solve)
-    measured = {"ours": seconds, "proven": plan.optimal, "megabytes": peak_megabytes()}
+    measured = {"ours": seconds, "proven": plan.optimal, "peak memory (MB)": peak_megabytes()}
     return {"components": len(plan.actions)} | measured
 
 
-def write_table(path: Path, rows: int) -> None:
-    records = [
-        {"subsystem": f"s{index}", "component": component.name, "action": action.name}
-        | {"cost": action.cost, "time": action.time, "reliability": action.reliability}
-        for index, block in enumerate(plants.plant(rows // 5).system.parts)
-        for component in block.leaves
-        for action in component.actions
-    ]
-    write_rows({"actions": records}, path)
+def scaling() -> None:
+    sizes = (100, 1_000, 10_000)
+    compared = report.table(
+        "scaling", (compare(plants.plant(n, seed=s)) for n in sizes for s in SEEDS)
+    )
+    report.scaling_chart(compared + report.table("largest", (alone(largest, s) for s in SEEDS)))
 
 
-def read_table(path: Path) -> dict[str, Any]:
-    started = perf_counter()
-    system = tables.read_system(path)
-    measured = {"seconds": perf_counter() - started, "peak memory (MB)": peak_megabytes()}
-    return {"format": path.suffix[1:], "rows": 5 * len(system.leaves)} | measured
+def awkward() -> Iterator[Row]:
+    for name, make in plants.AWKWARD.items():
+        yield {"case": name} | compare(make(1000, 0), SECONDS)
+    for seed in SEEDS:
+        yield {"case": "a fleet of like units"} | compare(layouts.fleet(1000, seed + 1), SECONDS)
 
 
-def reading(suffix: str, rows: int) -> dict[str, Any]:
-    with TemporaryDirectory() as folder:
-        path = Path(folder) / f"plant.{suffix}"
-        alone(write_table, path, rows)
-        return alone(read_table, path)
+def nested() -> Iterator[Row]:
+    for name, make in LAYOUTS.items():
+        instances = [make(seed + 1) for seed in SEEDS]
+        best = [timed(instance.solve) for instance in instances]
+        cheap = [timed(layouts.cheapest(instance).solve) for instance in instances]
+        yield {
+            "case": name,
+            "proven": f"{sum(plan.optimal for plan, _ in best + cheap)} of {2 * len(SEEDS)}",
+            "most reliable (s)": max(seconds for _, seconds in best),
+            "cheapest (s)": max(seconds for _, seconds in cheap),
+        }
 
 
-def evolution() -> list[dict[str, Any]]:
+def stores() -> Iterator[Row]:
+    for size in (200, 1_000):
+        yield from (compare(layouts.stores(size, seed), SECONDS) for seed in SEEDS)
+
+
+def large_stores() -> Iterator[Row]:
+    for seed in SEEDS:
+        plan, seconds = timed(partial(layouts.stores(10_000, seed).solve, gap=1e-5))
+        gap = plan.bound / plan.reliability - 1
+        yield {"components": len(plan.actions), "ours": seconds, "gap": gap}
+
+
+def _risks(plan: mo.Plan) -> Row:
+    return {
+        "chance of failure": f"{1 - plan.reliability:.4g}",
+        "its bound": f"{1 - plan.bound:.4g}",
+    }
+
+
+def farms() -> Iterator[Row]:
+    for seed in SEEDS:
+        instance = layouts.farm(100, seed + 1)
+        plan, seconds = timed(instance.solve)
+        other, other_seconds = timed(partial(farm_baseline.solve, instance))
+        if other.reliability > plan.reliability + 1e-12:
+            raise SystemExit(f"worse than the MILP: {plan.reliability}, {other.reliability}")
+        theirs = {"the MILP's": f"{1 - other.reliability:.4g}"}
+        yield (
+            _risks(plan)
+            | theirs
+            | {"proven": plan.optimal, "ours": seconds, "MILP (s)": other_seconds}
+        )
+
+
+def hard() -> Iterator[Row]:
+    for name, make in HARD.items():
+        plan, seconds = timed(partial(make().solve, time_limit=HARD_SECONDS))
+        yield {"case": name} | _risks(plan) | {"proven": plan.optimal, "ours": seconds}
+
+
+def evolution() -> list[Row]:
     system = multistate.build(pandey.multistate_plant(), mission_length=0.5)
     limits = {"max_cost": 100, "max_time": 10, "demand": 50}
     plan, seconds = timed(lambda: mo.maximize_reliability(system, **limits))
@@ -117,7 +141,7 @@ def evolution() -> list[dict[str, Any]]:
     return rows
 
 
-def horizon(missions: int) -> dict[str, Any]:
+def coal_horizon(missions: int) -> Row:
     problem = pandey.coal_horizon(missions, rule=Rule(residual_life="thesis"))
     schedule, seconds = timed(problem.cheapest)
     other = horizon_baseline.solve(problem, schedule.cost)
@@ -125,42 +149,33 @@ def horizon(missions: int) -> dict[str, Any]:
     return {"missions": missions, "ours": seconds, "baseline": other.seconds, "same optimum": same}
 
 
-def machine() -> str:
-    cpuinfo = Path("/proc/cpuinfo")
-    lines = cpuinfo.read_text().splitlines() if cpuinfo.exists() else []
-    names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
-    libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "highspy"))
-    return (
-        f"{names[0] if names else platform.machine()}, {os.cpu_count()} cores, "
-        f"{platform.system()}, Python {platform.python_version()}, {libraries}"
-    )
+TABLES: dict[str, Callable[[], Iterable[Row]]] = {
+    "awkward": awkward,
+    "layouts": nested,
+    "stores": stores,
+    "large_stores": large_stores,
+    "farms": farms,
+    "hard": hard,
+    "crews": crews.against_highs,
+    "large_crews": crews.scaling,
+    "evolution": evolution,
+    "horizon": lambda: map(coal_horizon, range(4, 9)),
+    "long_horizons": horizon.rows,
+    "reading": reading.rows,
+}
+OTHERS: dict[str, Callable[[], None]] = {"scaling": scaling, "intervals": intervals.main}
 
 
-def main() -> None:
-    def logged(row: Any) -> Any:
-        print(row, flush=True)
-        return row
-
-    results = {
-        "machine": machine(),
-        "largest": [logged(alone(largest, seed)) for seed in SEEDS],
-        "reading": [
-            logged(reading(s, n)) for s in ("csv", "xlsx") for n in (5_000, 50_000, 500_000)
-        ],
-        "evolution": logged(evolution()),
-        "horizon": [logged(horizon(missions)) for missions in range(4, 9)],
-        "awkward": [
-            logged({"case": name} | compare(make(1000, 0), AWKWARD_SECONDS))
-            for name, make in plants.AWKWARD.items()
-        ],
-        "scaling": [
-            logged(compare(plants.plant(size, seed=seed)))
-            for size in (100, 1_000, 10_000)
-            for seed in SEEDS
-        ],
-    }
-    report.write(results)
+def main(names: list[str]) -> None:
+    if unknown := set(names) - {*TABLES, *OTHERS}:
+        raise SystemExit(f"{unknown.pop()}: choose among {', '.join([*TABLES, *OTHERS])}.")
+    report.text("machine", f"The machine: {machine()}.\n")
+    for name in names or [*TABLES, *OTHERS]:
+        if name in TABLES:
+            report.table(name, TABLES[name]())
+        else:
+            OTHERS[name]()
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

@@ -3,6 +3,7 @@
 import _thread
 import math
 import signal
+import subprocess
 import threading
 
 import numpy as np
@@ -166,3 +167,31 @@ def test_differential_evolution_is_seeded_feasible_and_never_optimal():
     assert not first.optimal
     assert first.cost <= instance.limits["max_cost"]
     assert first.reliability <= instance.solve().reliability <= first.bound
+
+
+def test_no_process_of_highs_outlives_its_solve(hard, monkeypatch):
+    children, start = [], subprocess.Popen
+
+    def noted(*arguments, **options):
+        children.append(start(*arguments, **options))
+        return children[-1]
+
+    def stop_once_started(_):
+        if children:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(subprocess, "Popen", noted)
+    monkeypatch.setattr("maintopt.solve.search.highs.SMALL", 0)
+    monkeypatch.setattr("maintopt.solve.search.methods._NEIGHBOURHOOD_BITS", ())
+    with pytest.raises(mo.SolveInterrupt):
+        hard.solve(progress=stop_once_started)
+    assert [child.poll() is None for child in children] == [False]
+
+
+def test_highs_in_a_process_finds_what_it_does_in_a_thread(monkeypatch):
+    instance = plants.identical(300)
+    in_thread = instance.solve()
+    monkeypatch.setattr("maintopt.solve.search.highs.SMALL", 0)
+    plan = instance.solve()
+    assert plan.optimal
+    assert plan.reliability == pytest.approx(in_thread.reliability, rel=1e-10)
