@@ -20,9 +20,9 @@ __all__ = ["Ageing", "search_schedules"]
 # Up to these sizes, pricing each subsystem apart is several times quicker than finding a guide.
 _FEW_UNITS, _FEW_MISSIONS = 5, 10
 _GUIDED_UNITS = 60  # beyond this a guide is slow, and weaker than the subsystems' prices
-# Partial plans in the search, and schedules listed for all subsystems: more would prove a few
-# more horizons, and keep the others waiting for longer.
-_STATES, _LISTED = 300_000, 200_000
+# More effort, or more schedules listed for all the subsystems, would prove a few more horizons,
+# and keep the others waiting for longer.
+_EFFORT, _LISTED = replace(FULL, states=300_000, width=32_768), 200_000
 
 
 def search_schedules(
@@ -49,8 +49,8 @@ def search_schedules(
     blocks = subsystems(plant)
     small = max(len(leaves(block, Part)) for block in blocks) <= _FEW_UNITS
     if small and missions <= _FEW_MISSIONS and len(blocks) > 1:
-        width = int(np.clip(_LISTED / len(blocks), BRIEF.width, FULL.width))
-        effort = replace(FULL, states=_STATES, width=width)
+        width = int(np.clip(_LISTED / len(blocks), BRIEF.width, _EFFORT.width))
+        effort = replace(_EFFORT, width=width)
         search(choice([Subsystem(block, graphs, clock) for block in blocks]), record, clock, effort)
         dearest = constant + sum(graph.dearest for graph in graphs.values())
         if all(graph.exact for graph in graphs.values()) and record.bound > 2 * dearest:
@@ -62,4 +62,4 @@ def search_schedules(
         record.offer(best.values[:, 0] + menu.lowest, lambda: best.picks.reshape(len(graphs), -1))
         record.raise_bound(bound + constant)
 
-    search(choice([Plant(plant, graphs, limits, clock, report)]), record, clock, FULL)
+    search(choice([Plant(plant, graphs, limits, clock, report)]), record, clock, _EFFORT)
