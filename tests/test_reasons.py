@@ -1,10 +1,14 @@
 """The reasons for a plan, against enumeration."""
 
 import itertools
+import json
 import math
 import random
 from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
 
+import numpy as np
 import pytest
 
 import maintopt as mo
@@ -98,6 +102,7 @@ def test_an_unproven_change_lies_in_its_range(monkeypatch, cheapest):
 
     def hasty(system, limits, **options):
         """A poorer plan than the best, with a loose but valid bound."""
+        options["gap"] = None
         best = solve(system, limits, **options)
         if "min_reliability" in limits:
             poorer = solve(system, limits | {"min_reliability": 1.1 * floor}, **options)
@@ -169,6 +174,49 @@ def test_reasons_that_time_did_not_reach_say_so():
     assert {row["status"] for row in found.reasons.gains + found.reasons.budgets} == {"not settled"}
     assert found.reasons.subsystems
     assert "not settled" in str(found)
+
+
+def test_a_slow_machine_gives_the_same_reasons(monkeypatch):
+    quick, hours = explained(plant(0)), itertools.count(step=3600)
+    monkeypatch.setattr("maintopt.solve.clock.monotonic", lambda: next(hours))
+    assert explained(plant(0)).as_json() == quick.as_json()
+
+
+@pytest.mark.parametrize(("asked", "used"), [(None, 0.02), (0.001, 0.02), (0.05, 0.05)])
+def test_trials_go_little_further_than_an_unproven_plan(monkeypatch, asked, used):
+    gaps, solve = [], trials.solve
+
+    def unproven(system, limits, **options):
+        best = solve(system, limits)
+        return replace(best, optimal=False, bound=1.01 * best.reliability)
+
+    def noted(system, limits, **options):
+        gaps.append(options["gap"])
+        return solve(system, limits, **options)
+
+    monkeypatch.setattr("maintopt.report.call.solve", unproven)
+    monkeypatch.setattr(trials, "solve", noted)
+    explain(pumps(5), max_cost=20, gap=asked)
+    assert (min(gaps), max(gaps)) == pytest.approx((used, used))
+
+
+@pytest.mark.parametrize("number", [Decimal, Fraction, np.int64, np.float32])
+def test_limits_may_be_numbers_of_any_kind(number):
+    def as_text(number):
+        limits = {"max_cost": number(30), "resources": {"rotor": number(1)}, "crews": np.int64(2)}
+        found = explain(plant(0), max_time=number(10), **limits)
+        return str(found), json.dumps(found.as_json())
+
+    assert as_text(number) == as_text(int)
+
+
+@pytest.mark.parametrize(
+    "limits",
+    [{"min_reliability": math.inf}, {"crews": math.inf}, {"resources": {"rotr": math.inf}}],
+)
+def test_what_the_solvers_refuse_is_not_dropped(limits):
+    with pytest.raises(mo.InputError, match=next(iter(limits))[:8]):
+        explain(plant(0), **limits)
 
 
 def test_ctrl_c_among_the_reasons_keeps_the_plan(monkeypatch):

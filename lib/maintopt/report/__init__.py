@@ -1,7 +1,7 @@
 """A plan with its reasons, for a terminal, a workbook or a page. Start at :func:`explain`.
 
 ``call``     solves, and gathers the rest
-``trials``   solves again with one thing changed, within an allowance of time
+``trials``   solves again with one thing changed
 ``limits``   names and changes limits, and tests which of them bind
 ``reasons``  what more of each limit would buy, and which jobs just missed the cut
 ``risk``     where the remaining risk lies, by evaluation alone

@@ -1,16 +1,15 @@
 """Solve, and put the plan in its context."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import replace
-from time import monotonic
 from typing import Any
 
 from ..errors import InfeasibleError, SolveInterrupt
-from ..solve.clock import Listener
+from ..plan import Plan
+from ..solve.clock import Clock, Listener
 from ..system import System
 from ..tables.plants import PlantTable
-from .limits import binding_limits, by_name
+from .limits import binding_limits, by_name, finite
 from .reasons import find_reasons
 from .result import Report
 from .trials import Trials, solve
@@ -34,8 +33,9 @@ def explain(
 
     The plan is the cheapest if there is a `min_reliability`, and otherwise the most reliable.
     The parameters and errors are the solvers'. `time_limit` covers the plan and its reasons
-    together, and `gap` holds for each solve. After Ctrl-C, the `SolveInterrupt` holds a report
-    of the best plan so far.
+    together, and `gap` holds for each solve. The reasons take up to about thirty solves, so give
+    a large plant one or the other. After Ctrl-C, the `SolveInterrupt` holds a report of the best
+    plan so far.
 
     Parameters
     ----------
@@ -51,23 +51,25 @@ def explain(
     {'max_cost': True, 'max_time': False}
     """
     plant = plant if isinstance(plant, PlantTable) else PlantTable.of(plant)
-    limits: dict[str, Any] = {
+    asked: dict[str, Any] = {
         "max_cost": max_cost,
         "max_time": max_time,
         "min_reliability": min_reliability,
         "resources": resources,
         "crews": crews,
     }
-    limits, started = _finite(limits), monotonic()
+    asked = {key: value for key, value in asked.items() if value is not None}
     options = {"demand": demand, "gap": gap, "time_limit": time_limit, "progress": progress}
-    result = None
+
+    def bare(plan: Plan) -> Report:
+        limits = finite(asked)
+        return Report(plant, limits, demand, plan, dict.fromkeys(by_name(limits)))
+
+    clock, result = Clock(time_limit), None
     try:
-        plan = solve(plant.system, limits, **options)
-        result = Report(plant, limits, demand, plan, dict.fromkeys(by_name(limits)))
-        seconds = monotonic() - started
-        trials = Trials(
-            plant.system, limits, plan, demand, gap, time_limit, progress, started, seconds
-        )
+        plan = solve(plant.system, asked, **options)
+        result = bare(plan)
+        trials = Trials(plant.system, result.limits, plan, demand, gap, clock, progress)
         if plan.optimal or gap:
             result.binds.update(binding_limits(trials))
         return replace(result, reasons=find_reasons(trials, plant.blocks)) if reasons else result
@@ -77,13 +79,5 @@ def explain(
         raise InfeasibleError(f"{error} Every plan includes the required jobs.") from None
     except KeyboardInterrupt as stop:
         if result is None and (best := getattr(stop, "best", None)):
-            result = Report(plant, limits, demand, best, dict.fromkeys(by_name(limits)))
+            result = bare(best)
         raise SolveInterrupt(result) from None
-
-
-def _finite(limits: Mapping[str, Any]) -> dict[str, Any]:
-    """Leave out the limits that limit nothing."""
-    given = {key: x for key, x in limits.items() if x not in (None, math.inf)}
-    if isinstance(given.get("resources"), Mapping):
-        given["resources"] = _finite(given["resources"])
-    return given

@@ -1,10 +1,12 @@
 """Limits by name, and which of them hold a plan back."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from .. import checks
 from ..plan import Plan
-from .trials import Limits, Outcome, Trials
+from .trials import Limits, Trials
 
 # Each kind of limit, and a step more of it.
 _WORDS = {
@@ -14,6 +16,17 @@ _WORDS = {
     "resources": ("the supply of {}", "one more {}"),
     "crews": ("the {}crews", "one more {}crew"),
 }
+
+
+def finite(limits: Limits) -> dict[str, Any]:
+    """Return checked limits as plain numbers, without those that limit nothing."""
+    kept: dict[str, Any] = {}
+    for key, value in limits.items():
+        if isinstance(value, Mapping):
+            kept[key] = finite(value)
+        elif (limit := checks.limit(value, "limits", key)) < math.inf:
+            kept[key] = int(limit) if limit.is_integer() else limit
+    return kept
 
 
 def by_name(limits: Limits) -> dict[str, float]:
@@ -53,20 +66,20 @@ def binding_limits(trials: Trials) -> Iterator[tuple[str, bool | None]]:
             return other.log_reliability > plan.log_reliability + 1e-10
         return other.reliability > (plan.bound or 1)
 
-    def binds(other: Outcome) -> bool | None:
+    # Crews are lifted by giving each job its own.
+    no_limit = {"crews": len(plan.actions), "min_reliability": 0}
+
+    def bind(*lifted: str) -> bool | None:
+        values = {name: no_limit.get(name.partition(".")[0]) for name in lifted}
+        other = trials.under(changed(trials.limits, values))
         if isinstance(other, str):
             return None
         return beats(other) or (False if other.optimal and plan.optimal else None)
 
-    # Crews are lifted by giving each job its own.
-    no_limit = {"crews": len(plan.actions), "min_reliability": 0}
-    lifted = {name: no_limit.get(name.partition(".")[0]) for name in names}
-    liftings = [*({name: lifted[name]} for name in names), lifted]
-    outcomes = trials.under([changed(trials.limits, lifting) for lifting in liftings])
     verdicts = set()
     for name in names:
-        verdicts.add(verdict := binds(next(outcomes)))
+        verdicts.add(verdict := bind(name))
         yield name, verdict
     if len(names) > 1 and verdicts == {False} and trials.objective != "cost":
-        together = binds(next(outcomes))  # each may hide behind another
+        together = bind(*names)  # each may hide behind another
         yield from ((name, together) for name in names)

@@ -1,17 +1,17 @@
 """Why a plan is as it is. Each what-if is the whole problem solved again."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from ..models import transform
 from ..notes import listed
-from ..system import Action, Component, System, leaves
+from ..system import Action, Component, leaves
 from ..tables.blocks import NamedBlock
 from . import risk
 from .limits import by_name, changed, in_words
-from .trials import UNSETTLED, Limits, Outcome, Trials
+from .trials import UNSETTLED, Outcome, Trials
 
 Row = dict[str, Any]
 _MISSES = 6  # each may cost a solve
@@ -88,11 +88,10 @@ def _gains(trials: Trials) -> list[Row]:
         for name, value in by_name(trials.limits).items()
         if name not in fixed
     }
-    outcomes = trials.under([changed(trials.limits, {name: raised[name]}) for name in raised])
     return [
-        {"question": in_words(name, more=True), "limit": name, "value": raised[name]}
-        | _what_if(trials, other, eased=True)
-        for name, other in zip(raised, outcomes, strict=True)
+        {"question": in_words(name, more=True), "limit": name, "value": value}
+        | _what_if(trials, trials.under(changed(trials.limits, {name: value})), eased=True)
+        for name, value in raised.items()
     ]
 
 
@@ -101,8 +100,8 @@ def _merit(action: Action) -> float:
     return action.reliability or sum(x * p for x, p in (action.performance or {}).items())
 
 
-def _with_one_of(trials: Trials, jobs: dict[str, set[str]]) -> tuple[System, Limits]:
-    """Return the problem whose plans must take at least one of some components' actions.
+def _with_one_of(trials: Trials, jobs: dict[str, set[str]]) -> Outcome:
+    """Return the best plan that takes at least one of some components' actions.
 
     Each of their other actions uses a made-up resource, of which there is one too few for all.
     """
@@ -118,7 +117,7 @@ def _with_one_of(trials: Trials, jobs: dict[str, set[str]]) -> tuple[System, Lim
         return Component(part.name, actions)
 
     resources = {**trials.limits.get("resources", {}), excuse: sum(map(bool, jobs.values())) - 1}
-    return transform(trials.system, marked), {**trials.limits, "resources": resources}
+    return trials.under({**trials.limits, "resources": resources}, transform(trials.system, marked))
 
 
 def _near_misses(trials: Trials) -> list[Row]:
@@ -131,16 +130,13 @@ def _near_misses(trials: Trials) -> list[Row]:
         part.name: {a.name for a in part.actions if _merit(a) > _merit(planned[part.name])}
         for part in leaves(trials.system, Component)
     }
-
-    def problems() -> Iterator[tuple[System, Limits]]:
-        while len(rows) < _MISSES and any(left_out.values()):
-            yield _with_one_of(trials, left_out)
-
-    for other in trials.batch(problems(), _MISSES):
+    while len(rows) < _MISSES and any(left_out.values()):
+        other = _with_one_of(trials, left_out)
         answer = _what_if(trials, other, eased=False)
+        if other == UNSETTLED:
+            unknown = dict.fromkeys(["component", "action", "instead_of"])
+            rows.append(unknown | answer | {"displaced": None})
         if isinstance(other, str):
-            unknown = dict.fromkeys(["component", "action", "instead_of", *answer, "displaced"])
-            rows += [unknown | answer] * (other == UNSETTLED)
             break
         less = [name for name, a in other.actions.items() if _merit(a) < _merit(planned[name])]
         for name, action in other.actions.items():
@@ -155,9 +151,9 @@ def _budgets(trials: Trials) -> list[Row]:
     others = {key: x for key, x in trials.limits.items() if key != "min_reliability"}
     own = trials.plan.cost if trials.objective == "cost" else others.get("max_cost")
     budgets = sorted({multiple * (own or trials.plan.cost) for multiple in _BUDGETS})
-    outcomes = trials.under([others | {"max_cost": budget} for budget in budgets])
     rows, known = list[Row](), [trials.plan]
-    for budget, other in zip(budgets, outcomes, strict=True):
+    for budget in budgets:
+        other = trials.under(others | {"max_cost": budget})
         if isinstance(other, str):
             rows.append({"budget": budget, "reliability": None, "bound": None, "status": other})
             continue

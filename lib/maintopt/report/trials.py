@@ -1,7 +1,10 @@
-"""Solve a plan's problem again with one thing changed."""
+"""Solve a plan's problem again with one thing changed.
 
-import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+A trial has the same allowance of work as the plan had. So, unless there is a time limit, a
+report is the same on every machine.
+"""
+
+from collections.abc import Mapping
 from dataclasses import dataclass
 from time import monotonic
 from typing import Any, TypeAlias
@@ -9,7 +12,7 @@ from typing import Any, TypeAlias
 from ..errors import InfeasibleError, TimeLimitError
 from ..plan import Plan
 from ..solve.calls import maximize_reliability, minimize_cost
-from ..solve.clock import Listener, Progress
+from ..solve.clock import Clock, Listener, Progress
 from ..system import System
 
 # A solver's limits, by the names of its arguments.
@@ -18,9 +21,8 @@ Limits: TypeAlias = Mapping[str, Any]
 Outcome: TypeAlias = Plan | str
 IMPOSSIBLE, UNSETTLED = "impossible", "not settled"
 
-# A batch of trials gets this long, or this many times what the plan took if that is longer.
-# Both trade a quick report against proven figures in it.
-_LEAST_SECONDS, _PATIENCE = 20.0, 6
+# Of the time that is left, for one trial: more lets a hard one finish, and starves the rest.
+_SHARE = 0.25
 
 
 def solve(system: System, limits: Limits, **options: Any) -> Plan:
@@ -31,48 +33,43 @@ def solve(system: System, limits: Limits, **options: Any) -> Plan:
 
 @dataclass(frozen=True)
 class Trials:
-    """A problem whose solve began at `started`, took `seconds`, and gave `plan`."""
+    """A problem, its `plan`, and the `clock` that has run since its solve began."""
 
     system: System
     limits: Limits
     plan: Plan
     demand: float | None
     gap: float | None
-    time_limit: float | None
+    clock: Clock
     progress: Listener
-    started: float
-    seconds: float
 
     @property
     def objective(self) -> str:
         return "cost" if "min_reliability" in self.limits else "reliability"
 
-    def batch(self, problems: Iterable[tuple[System, Limits]], count: int) -> Iterator[Outcome]:
-        """Solve `count` problems in turn, each in at most twice an even share of the time left."""
-        end = min(
-            monotonic() + max(_LEAST_SECONDS, _PATIENCE * self.seconds),
-            self.started + (math.inf if self.time_limit is None else self.time_limit),
-        )
-        for waiting, (system, limits) in zip(range(count, 0, -1), problems, strict=False):
-            yield self._outcome(system, limits, (end - monotonic()) * 2 / (waiting + 1))
-
-    def under(self, others: Sequence[Limits]) -> Iterator[Outcome]:
-        """Solve the same system under other limits."""
-        return self.batch(((self.system, limits) for limits in others), len(others))
-
-    def _outcome(self, system: System, limits: Limits, seconds: float) -> Outcome:
+    def under(self, limits: Limits, system: System | None = None) -> Outcome:
+        """Solve under other limits, and for another system if one is given."""
+        seconds = _SHARE * self.clock.remaining
         if seconds <= 0:
             return UNSETTLED
-        options = {"demand": self.demand, "gap": self.gap, "progress": self._still_busy}
+        options = {"demand": self.demand, "gap": self._gap(), "progress": self._still_busy}
         try:
-            return solve(system, limits, time_limit=seconds, **options)
+            return solve(system or self.system, limits, time_limit=seconds, **options)
         except InfeasibleError:
             return IMPOSSIBLE
         except TimeLimitError:
             return UNSETTLED
 
+    def _gap(self) -> float | None:
+        """Where the plan's search ran out of work, spare each trial from doing the same."""
+        if self.plan.optimal:
+            return self.gap
+        low, high = sorted([getattr(self.plan, self.objective), self.plan.bound or 0.0])
+        reached = high / low - 1 if high < 2 * low else 1.0
+        return self.gap if self.gap and reached <= self.gap else 2 * reached
+
     def _still_busy(self, _: Progress) -> None:
         """Keep showing the plan's own figures, since a trial's would mislead."""
         if callable(self.progress):
             best = getattr(self.plan, self.objective)
-            self.progress(Progress(monotonic() - self.started, best, self.plan.bound or 0.0))
+            self.progress(Progress(monotonic() - self.clock.started, best, self.plan.bound or 0.0))
