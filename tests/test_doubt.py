@@ -11,8 +11,9 @@ import maintopt as mo
 from benchmarks import intervals
 from maintopt import doubt
 from maintopt.lifetime import fit_weibull
-from maintopt.models import units
-from maintopt.models.imperfect_repair import DO_NOTHING, build
+from maintopt.models import units, vary
+from maintopt.models.imperfect_repair import DO_NOTHING, Repair, build
+from rosters import check_roster
 
 FITS = [fit_weibull([0.5, 0.8, 1.1, 1.2]), fit_weibull([0.3, 0.7, 1.4, 1], [1, 1, 1, 0])]
 PLANT = intervals.plant([fit.life for fit in FITS])
@@ -53,6 +54,32 @@ def test_the_most_reliable_plans_agree_with_enumeration(limit, drawn, every_plan
     assert [found.chosen[name]["replace"] for name in BY_NAME] == pytest.approx(shares)
     central = intervals.losses(found.plan, intervals.as_array([[f.median_life] for f in FITS]))
     assert found.interval == pytest.approx(doubt.interval(losses, central[0], 0.9))
+
+
+@pytest.mark.parametrize(("rotors", "most"), [(1, 1), (3, 2)])
+def test_crews_and_resources_hold_in_every_draw(rotors, most, every_plan):
+    job = Repair("replace", cost=1, time=2, kind="replacement", trade="fitter", uses={"rotor": 1})
+    plant = vary(PLANT, repairs=[job])
+    # The pooled hours would allow three jobs, but each crew has time for one.
+    limits = {"max_time": 3, "crews": {"fitter": 2}, "resources": {"rotor": rotors}}
+    options = {"mission_length": intervals.MISSION, "draws": DRAWS, "seed": 5} | limits
+    found = doubt.study(plant, BY_NAME, **options)
+    best = every_plan[1][every_plan[0].sum(axis=1) <= most].max(axis=0)
+    assert found.losses == pytest.approx(best - found.reliabilities, abs=1e-9)
+    assert sum(shares["replace"] for shares in found.chosen.values()) == pytest.approx(most)
+    check_roster(found.plan, limits["crews"], 3)
+    check_roster(doubt.study(plant, BY_NAME, plan=found.plan, **options).plan, limits["crews"], 3)
+
+
+def test_a_draw_that_finds_no_plan_in_time_counts_as_unproven(monkeypatch):
+    def too_slow(*_, **__):
+        raise mo.TimeLimitError
+
+    plan = study(min_reliability=0.85).plan
+    monkeypatch.setattr(doubt, "minimize_cost", too_slow)
+    found = study(plan=plan, min_reliability=0.85)
+    assert (found.unproven, found.infeasible) == (DRAWS, 0)
+    assert (np.isnan(found.losses) == (found.reliabilities < 0.85)).all()
 
 
 def test_the_cheapest_plans_agree_with_enumeration(every_plan):

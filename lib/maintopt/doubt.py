@@ -15,7 +15,7 @@ import numpy as np
 from . import checks
 from .arrays import Floats
 from .display import Displayed, Table, table
-from .errors import InfeasibleError, InputError
+from .errors import InfeasibleError, InputError, TimeLimitError
 from .lifetime import Fit, Weibull
 from .lifetime.fitting import tails
 from .models.imperfect_repair import SOUND, Rule, Unit, build
@@ -25,7 +25,7 @@ from .system import System, leaves, rebuild
 
 __all__ = ["Study", "study"]
 
-_SHOWN_ROWS = 60
+_SHOWN_ROWS = 60  # as many as a plan shows
 _ROUNDING = 0.05  # a life pasted with two figures still counts as its fit's
 
 
@@ -125,6 +125,16 @@ def _types(plant: System, fits: Mapping[str, Fit]) -> list[Fit]:
     return list(dict.fromkeys(fit for _, fit in fitted))
 
 
+def _evaluated(system: System, given: Plan) -> Plan:
+    """Return a plan's figures for a system. Its roster holds if the jobs are still the same."""
+    plan = evaluate(system, given.actions)
+    same = all(
+        (action.time, action.trade) == (given.actions[name].time, given.actions[name].trade)
+        for name, action in plan.actions.items()
+    )
+    return replace(plan, jobs=given.jobs, time=given.time) if given.jobs and same else plan
+
+
 def study(
     plant: System,
     fits: Mapping[str, Fit],
@@ -179,7 +189,7 @@ def study(
         plan = solve(nominal)
     else:
         checks.instance(plan, "doubt", "plan", Plan)
-        plan = evaluate(nominal, plan.actions)
+        plan = _evaluated(nominal, plan)
 
     logs, losses, unproven, infeasible = np.empty(draws), np.full(draws, np.nan), 0, 0
     taken: Counter[tuple[str, str]] = Counter()
@@ -194,8 +204,12 @@ def study(
                 raise
             infeasible += 1
             continue
-        unproven += not best.optimal
-        taken.update((name, action.name) for name, action in best.actions.items())
+        except TimeLimitError:
+            unproven += 1
+            best = own  # no better plan is known
+        else:
+            unproven += not best.optimal
+            taken.update((name, action.name) for name, action in best.actions.items())
         if floor is None:
             losses[number] = max(best.reliability - own.reliability, least_loss)
         elif own.reliability >= floor:
