@@ -91,3 +91,23 @@ def test_a_rate_that_grows_linearly_is_weibull():
     path = markov.Path(lambda age: markov.rate_matrix({(1, 0): lambda t: 2 * t}, 2, age), 1)
     for times in (np.array([0, 0.5]), np.array([2, 0.1])):
         assert path(times)[1] == pytest.approx(np.exp(-(times**2)), rel=1e-9)
+
+
+def test_a_generator_has_the_steady_state_of_its_rates():
+    assert markov.steady_state([[-1, 1], [2, -2]]) == pytest.approx([2 / 3, 1 / 3])
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: markov.rate_matrix({(0, -1): 1}, 2), "from 0 to 1"),
+        (lambda: markov.rate_matrix({(2, 0): 1}, 2), "from 0 to 1"),
+        (lambda: markov.steady_state([[0, 1], [-2, 0]]), "state 1 to 0 is -2"),
+        (lambda: markov.steady_state([[0, math.nan], [2, 0]]), "state 0 to 1 is nan"),
+        (lambda: markov.steady_state([[0, 1, 1], [2, 0, 1]]), "square"),
+        (lambda: markov.steady_state([[0, 1], [2, 0]], start=2), "start is 2"),
+    ],
+)
+def test_bad_chains_are_refused(call, message):
+    with pytest.raises(mo.InputError, match=message):
+        call()

@@ -32,9 +32,22 @@ class PolynomialRate:
 
 
 def rate_matrix(rates: Rates, size: int, age: float = 0.0, place: str = "chain") -> Floats:
-    """Return the checked rates at an age, with a zero diagonal."""
+    """Return the matrix of a chain with `size` states, which count from 0. Its diagonal is 0.
+
+    `rates` maps each ``(from, to)`` to a rate, or to a function that is read at `age`. Errors
+    name the `place`.
+
+    >>> rate_matrix({(1, 0): 0.1, (0, 1): 2}, size=2).tolist()
+    [[0.0, 2.0], [0.1, 0.0]]
+    """
+    size = checks.whole(size, place, "size", least=1)
     matrix = np.zeros((size, size))
     for (start, end), rate in rates.items():
+        if start not in range(size) or end not in range(size):
+            raise InputError(
+                f"{place}: a rate leads from state {start!r} to {end!r}; number the states from "
+                f"0 to {size - 1}."
+            )
         field = f"the rate from state {start} to {end}"
         if callable(rate):
             matrix[start, end] = checks.number(rate(age), place, f"{field} at age {age:g}")
@@ -148,10 +161,22 @@ class Path:
 def steady_state(matrix: Floats, start: int = 0) -> Floats:
     """Return the long-run share of time in each state, starting from `start`.
 
-    States that are never reached, or are left for good, get 0. The rest are solved by the
-    elimination of Grassmann, Taksar and Heyman, which never subtracts.
+    `matrix` holds the rates, as from `rate_matrix`; its diagonal is ignored. States that are
+    never reached, or are left for good, get 0. The rest are solved by the elimination of
+    Grassmann, Taksar and Heyman, which never subtracts.
+
+    >>> steady_state([[0, 3], [1, 0]]).tolist()
+    [0.25, 0.75]
     """
     from scipy.sparse import csgraph
+
+    matrix = np.array(matrix, dtype=float)
+    if matrix.ndim != 2 or len(matrix) != len(matrix.T):
+        raise InputError(f"chain: the matrix has the shape {matrix.shape}; give a square one.")
+    np.fill_diagonal(matrix, 0.0)
+    for row, column in np.argwhere(~np.isfinite(matrix) | (matrix < 0)):
+        checks.number(matrix[row, column], "chain", f"the rate from state {row} to {column}")
+    start = checks.whole(start, "chain", "start", most=len(matrix) - 1)
 
     linked = matrix > 0
     reached = csgraph.breadth_first_order(linked, start, return_predecessors=False)
@@ -164,7 +189,7 @@ def steady_state(matrix: Floats, start: int = 0) -> Floats:
             "states, so it has no single steady state; add a rate that leads out of them."
         )
     kept = np.flatnonzero(label == closed[0])
-    work = matrix[np.ix_(kept, kept)].astype(float)
+    work = matrix[np.ix_(kept, kept)]
     for last in range(len(kept) - 1, 0, -1):
         work[:last, last] /= work[last, :last].sum()
         work[:last, :last] += np.outer(work[:last, last], work[last, :last])
