@@ -25,6 +25,7 @@ _LARGEST = 1e6  # coefficient given to HiGHS: more resolves finer, but its arith
 _RESOLUTION = 1e-12  # of a row's largest coefficient: the least that HiGHS can tell from 0
 _MARGIN = 1e-6  # of a scaled row: well above HiGHS's tolerance, so that no plan slips past
 _CORE = 300  # variables tried first, beyond the fractional solution's: more is slower but nearer
+_SHRINK = 1000  # when the largest cost falls by this factor, HiGHS sees enough more to solve again
 _ROUNDS = 20  # solutions cut off before a proof is given up; each takes a whole solve
 
 
@@ -75,6 +76,9 @@ class Programme:
         terms = rows.copy()
         terms.data *= np.where(rows.data > 0, self.low[rows.indices], self.high[rows.indices])
         return terms.sum(axis=1)
+
+    def least_cost(self, costs: Floats) -> float:
+        return float(self.least(sparse.csr_array(costs[None]))[0])
 
     def within(self, row: Floats, room: float) -> "Programme":
         """Fix the variables that a further row would, without adding the row."""
@@ -241,7 +245,7 @@ class Search:
     def _shortened(self, left: Programme, clock: Clock) -> Programme:
         """Solve among the best-priced variables, and fix all that cannot beat the result."""
         reduced, offset = _priced(left, self.costs, clock)
-        least = float(left.least(sparse.csr_array(reduced[None]))[0])
+        least = left.least_cost(reduced)
         self._raise_bound(least - offset)
         steps = np.sort(abs(reduced[left.free]))
         count = np.searchsorted(steps, _RESOLUTION * steps[-1], side="right") + _CORE
@@ -255,7 +259,7 @@ class Search:
             left = self._narrowed(self._shortened(left, clock))
         missed: list[int] = []
         for _ in range(_ROUNDS):
-            self._raise_bound(float(left.least(sparse.csr_array(self.costs[None]))[0]))
+            self._raise_bound(left.least_cost(self.costs))
             x = None if self.proven else self._propose(left, clock, whole=True)
             if x is None:
                 return
@@ -265,7 +269,7 @@ class Search:
                 low, high = np.where(binary, x, left.low), np.where(binary, x, left.high)
                 self._propose(replace(left, low=low, high=high), clock, whole=False)
             left = self._narrowed(left)
-            if self._largest_cost(left) < largest / 1000:
+            if self._largest_cost(left) < largest / _SHRINK:
                 self.bound = -math.inf  # solve again, now that the small costs can be seen
             elif self.proven or self.bound < self.costs @ x - _MARGIN * largest:
                 return  # a gap that wide means that HiGHS has used up its nodes

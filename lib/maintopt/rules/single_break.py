@@ -16,7 +16,8 @@ import numpy as np
 from .. import checks, structure, ugf
 from ..arrays import Floats, Indices
 from ..errors import InputError, TooLargeError
-from ..plan import Plan, checked_components, evaluate, resource_names
+from ..plan import Plan, evaluate, resource_names
+from ..solve.problem import Problem
 from ..solve.totals import loss_limit
 from ..system import Component, Part, System, leaves, subsystems
 from . import linear
@@ -156,13 +157,11 @@ def model(
     """
     import pyomo.environ as pyo
 
-    components, blocks = checked_components(system, demand), subsystems(system)
+    # The solvers' own checks, so that the same arguments are refused in the same words.
+    problem = Problem.of(system, demand, max_cost, max_time, resources)
+    components, demand, blocks = problem.components, problem.demand, subsystems(system)
     names = resource_names(components)
-    checks.instance({} if resources is None else resources, "limits", "resources", Mapping)
-    checks.known(resources or {}, "limits", "a resource", names)
-    stock = {
-        n: checks.limit(x, "limits", f"resources[{n!r}]") for n, x in (resources or {}).items()
-    }
+    stock = {name: checks.limit(x, "limits", name) for name, x in (resources or {}).items()}
     budget = checks.limit(max_cost, "limits", "max_cost")
     break_length = checks.limit(max_time, "limits", "max_time")
     floor = 0.0 if min_reliability is None else min_reliability
@@ -176,7 +175,6 @@ def model(
     model.uses = pyo.Expression(
         names, rule=lambda m, name: linear.total(m, lambda c, a: actions[c][a].uses.get(name, 0))
     )
-    demand = None if demand is None else float(demand)
     model.origin = _Origin(system, demand, _add_loss(model, blocks, demand))
 
     if budget < math.inf:
