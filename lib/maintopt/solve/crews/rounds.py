@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,20 +18,16 @@ _ROUNDS = 30  # at each gap; every round adds limits, which slow the next
 _FIRST_EASING = 3e-4  # of a trade's hours: less loses less reliability, and needs more rounds
 
 
+@dataclass
 class Rounds:
     """Fills `record` with rosters, and with the bounds of `relaxed`, which gathers the cuts."""
 
-    def __init__(
-        self,
-        pooled: Problem,
-        staff: Staff,
-        record: Record,
-        clock: Clock,
-        search: Callable[[Problem, Record, Effort], None],
-    ) -> None:
-        self.relaxed, self.staff, self.record = pooled, staff, record
-        self.clock, self.search = clock, search
-        self.trial = Record(record.goal)  # of the latest search
+    relaxed: Problem
+    staff: Staff
+    record: Record
+    clock: Clock
+    search: Callable[[Problem, Record, Clock, Effort], None]
+    trial: Record | None = None  # the latest search that found a plan
 
     def run(self, effort: Effort) -> None:
         """Search at ever smaller gaps, for as long as that can gain anything."""
@@ -60,7 +56,7 @@ class Rounds:
                 use = self.relaxed.actions.use[:, record.choice() + self.staff.firsts]
                 trial.offer(np.append(record.totals[LOSS], use.sum(axis=1)), record.choice)
             try:
-                self.search(self.relaxed, trial, effort)
+                self.search(self.relaxed, trial, self.clock, effort)
             finally:
                 record.raise_bound(trial.bound)
             misfits = self._share_out(trial)
@@ -80,7 +76,7 @@ class Rounds:
                 limits[row] = (1 - easing) * misfit.fitting_hours
             eased = replace(self.relaxed, limits=limits)
             trial = self._start(eased, gap)
-            self.search(eased, trial, BRIEF)
+            self.search(eased, trial, self.clock, BRIEF)
             misfits, easing = self._share_out(trial), min(2 * easing, 1.0)
 
     def _start(self, problem: Problem, gap: float) -> Record:

@@ -63,18 +63,15 @@ class Shutdown(Problem):
         return replace(plan, jobs=tuple(jobs), time=max((job.end for job in jobs), default=0.0))
 
     def solve(self, record: Record, clock: Clock, effort: Effort = FULL) -> None:
-        def search(problem: Problem, trial: Record, effort: Effort) -> None:
-            problem.solve(trial, clock, effort)
-
-        rounds = Rounds(self.pooled, self.staff, record, clock, search)
+        rounds = Rounds(self.pooled, self.staff, record, clock, Problem.solve)
         try:
             rounds.run(effort)
         finally:
-            if not record.done:
+            if rounds.trial and not record.done:
                 self._offer_trimmed(rounds.trial, record)
 
     def solve_resources(self, record: Record, clock: Clock) -> None:
-        def search(problem: Problem, trial: Record, _: Effort) -> None:
+        def search(problem: Problem, trial: Record, clock: Clock, _: Effort) -> None:
             problem.solve_resources(trial, clock)
 
         Rounds(self.pooled, self.staff, record, clock, search).run(FULL)
