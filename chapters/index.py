@@ -73,12 +73,12 @@ plots.curves(
 #   that it reports does not follow under any that we tried.
 # - **Wei, Nourelfath and Nahas** {cite:p}`wei2022`, on the side effects of wear. The results and both
 #   conclusions hold.
-# - **Pandey** {cite:p}`pandey2014`, a thesis on the coal system above. The models hold, and so do the
-#   conclusions, but for one: **splitting the year into five runs between shutdowns is cheaper than
+# - **Pandey** {cite:p}`pandey2014`, a thesis on the coal system above. Its models reproduce, and its
+#   conclusions hold but for one: **splitting the year into five runs between shutdowns is cheaper than
 #   its six**. The reliabilities of its last study reproduce once three rates are amended, which is our
 #   inference. A side result, a gain of 4% from partial repairs, all but vanishes at the thesis's budget.
 #
-# Each chapter ends by setting the source's claims beside our results. A claim counts once, however
+# The chapters set each source's claims beside our results. A claim counts once, however
 # many numbers state it, and takes the gravest verdict among them.
 
 # %% tags=["hide-input"]

@@ -1,5 +1,6 @@
 """A Sphinx extension for the book's pages: solutions, equation letters and line breaks."""
 
+import re
 from string import ascii_uppercase
 
 from docutils import nodes
@@ -39,7 +40,15 @@ def keep_punctuation_with_maths(app: Sphinx, page: nodes.document) -> None:
             line[place : place + 2] = [joined, nodes.Text(after[1:])]
 
 
+def mark_columns(app: Sphinx, page: nodes.document) -> None:
+    """Mark printed output that is set in columns, which wrapping on a phone would scramble."""
+    for block in page.findall(nodes.literal_block):
+        if "stream" in block["classes"] and re.search(r"\S {3,}\S", block.astext()):
+            block["classes"].append("columns")
+
+
 def setup(app: Sphinx) -> None:
     app.connect("doctree-read", fold_solutions)
     app.connect("doctree-read", letter_equations)
     app.connect("doctree-read", keep_punctuation_with_maths)
+    app.connect("doctree-read", mark_columns)

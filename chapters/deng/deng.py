@@ -65,9 +65,9 @@ heater = mo.Series(fan, mo.Parallel(large, small))
 # %% [markdown]
 # ### Capacities combine
 #
-# What can the whole heater deliver after a year? A {ref}`generating function <ideas-ugf>` keeps the
-# accounts. It has a term $p\,z^g$ for each capacity $g$ and its probability $p$; the letter $z$ only
-# carries the exponent.
+# What can the whole heater deliver after a year? Write each component's
+# {ref}`generating function <ideas-ugf>`, with a term $p\,z^g$ for each capacity $g$ and its
+# probability $p$.
 #
 # $$
 # \begin{aligned}
@@ -87,8 +87,8 @@ heater = mo.Series(fan, mo.Parallel(large, small))
 # \end{aligned}
 # $$
 #
-# In series the weaker part rules, so we multiply by the fan's terms but keep the *smaller*
-# exponent. A working fan changes no capacity, and a failed one sends them all to 0:
+# The fan is in series, so we multiply by its terms but keep the *smaller* exponent. A working fan
+# changes no capacity, and a failed one sends them all to 0:
 #
 # $$
 # \begin{aligned}
@@ -197,8 +197,8 @@ engine, economics, demand = deng.engine(), deng.economics(), deng.demand()
 plots.blocks(engine, ["nozzle", "compressor", "combustion chamber"])
 
 # %% [markdown]
-# It is the heater with one more block in series: the capacities of C and D add, and the least of
-# the three stages rules. The components are a little richer, though.
+# It is the heater with one more block in series: the capacities of C and D add, and the engine
+# delivers the smallest of its three stages' capacities. The components are a little richer, though.
 
 # %% mystnb={"figure": {"caption": "Deng Figs 2 and 4, and Table 1. Each component's states and capacities, and its yearly rates at age t. We number states from 0, and the paper from 1."}, "image": {"alt": "State diagrams of the four components"}}
 components = units(engine)
@@ -249,18 +249,15 @@ table(
 # life and adds 30% to the next repair.
 
 # %% tags=["hide-input"]
-symbols = ("c_w", "c_f", "c_rw", "c_r", "Z")
 table(
-    (
-        {"quantity": name.replace("_", " "), "symbol": symbol, "value": value}
-        for symbol, (name, value) in zip(symbols, vars(economics).items(), strict=True)
-    ),
+    ({"quantity": name.replace("_", " "), "value": v} for name, v in vars(economics).items()),
     "Deng Table 3. Money in thousands, rates for a year, and time in years",
 )
 
 # %% [markdown]
-# A new engine costs as much as half a year of full output. A year in the workshop costs only 4, so
-# what hurts in a repair is the output that is lost meanwhile.
+# In the order of the rows, these are $c_w$, $c_f$, $c_{rw}$, $c_r$ and $Z$ of equation
+# {eq}`deng-benefit`. A new engine costs as much as half a year of full output. A year in the
+# workshop costs only 4, so what hurts in a repair is the output that is lost meanwhile.
 #
 # (deng-table-2)=
 # ## The first run

@@ -59,8 +59,9 @@ plots.curves(ages, hazards, xlabel="Age (months)", ylabel="Hazard (per month)")
 # $$ (ideas-mission)
 #
 # From here on, a part's "reliability" means this chance of surviving the mission. Pump A is 8
-# months old. It meets a hazard of $H(10) - H(8) = 1 - 0.64 = 0.36$, and survives with probability
-# $e^{-0.36} = 0.698$. A new pump meets only $H(2) = 0.04$, and survives with probability 0.961.
+# months old. It meets a cumulative hazard of $H(10) - H(8) = 1 - 0.64 = 0.36$, and survives with
+# probability $e^{-0.36} = 0.698$. A new pump meets only $H(2) = 0.04$, and survives with
+# probability 0.961.
 
 # %%
 pump = Weibull(shape=2, scale=10)
@@ -90,7 +91,7 @@ pump.mean_residual_life([0, 8]).round(1)
 # | Kind of repair | Example | Effective age afterwards |
 # |---|---|---|
 # | **Minimal repair**, "as bad as old" | Change the one seal that broke | Unchanged; a failed part works again |
-# | **Imperfect repair** | Overhaul the bearings and seals, and keep the casing | Reduced, but not to 0 |
+# | **Imperfect repair** | Overhaul the bearings and seals, and keep the casing | Reduced, but the part is not as good as new |
 # | **Replacement**, or perfect repair, "as good as new" | Fit a new pump | 0 |
 #
 # Work on a failed part is called *corrective*, and work on one that still runs *preventive*.
@@ -296,7 +297,7 @@ markov.steady_state(rates).round(3)
 # With capacities, "does the station work?" becomes "does it deliver enough?" Its reliability is the
 # probability that its capacity $G$ meets a **demand** $w$ at the end of the mission. Since nothing
 # is repaired on the way, it has then met the demand throughout. The two rules of structure become:
-# capacities **add in parallel**, and the **least rules in series**.
+# **parallel capacities add**, and **a series passes only its smallest**.
 #
 # We could list every combination of states, but their number multiplies with each component. The
 # **universal generating function** (UGF) keeps the list short. It writes a component's distribution
@@ -366,7 +367,8 @@ table({"capacity": map(int, u_station), "probability": u_station.values()}, digi
 # $$
 #
 # where $c_i$ and $d_i$ are the cost and the time of the action taken on component $i$. The times
-# add because one crew does the jobs in turn.
+# add because one crew does the jobs in turn; [a later chapter](../shutdown/shutdown.ipynb) has
+# several.
 #
 # Our budget is 6 and our break is 8 hours. The obvious move is to replace the failed pump, for 5.
 # The pair then has reliability $1 - 0.302 \times 0.039 = 0.988$, but no money is left for the
@@ -520,8 +522,8 @@ pd.DataFrame(meets).rename_axis("demand").round(3)
 # :class: dropdown
 # The valve wins narrowly at 60 (0.909 against 0.895), and clearly at 30. No work on
 # the pumps can lift the station above the worn valve's 0.905. But at a demand of 80 the pump wins by
-# far, 0.826 against 0.543, because a worn pump B then leaves no margin: both pumps must stay as they
-# are. The best job depends on the demand as well as on the structure.
+# far, 0.826 against 0.543, because a worn pump B then leaves no margin: neither pump may lose a
+# state. The best job depends on the demand as well as on the structure.
 # :::
 
 # %% tags=["hide-input"]

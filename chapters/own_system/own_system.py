@@ -21,25 +21,23 @@
 # invented; its costs are in thousands and its times in days.
 
 # %%
-import sys
-from contextlib import redirect_stderr
-
 import pandas as pd
 
 import maintopt as mo
 from maintopt import cases, cli, plots, simulate, tables
-from maintopt.display import table
 from maintopt.models import imperfect_repair, units
 
 path = cases.path("examples", "actions")
 jobs = pd.read_csv(path)
-table(jobs.to_dict("records"), digits={"time": 1, "reliability": 3})
+jobs
 
 # %% [markdown]
 # Fan 3 has failed, so leaving it gives a reliability of 0. Doing the best for everything would cost
 # 155 and take 6.5 days, and we have 90 and 4. Here is what the command prints.
 
-# %%
+# %% tags=["hide-input"]
+from maintopt.display import table
+
 status = cli.main(["plan", str(path), "--max-cost", "90", "--max-time", "4"])
 
 # %% [markdown]
@@ -65,9 +63,13 @@ system = tables.read_system(jobs)  # a DataFrame, or the path of a file
 plots.blocks(system, ["feed", "cooling", "outlet"])
 
 # %% [markdown]
-# That is the plant we meant. Now let a typing error into the first row.
+# That is the plant we meant. Now mistype the name in the first row as "pump-A", and read the table
+# again.
 
-# %%
+# %% tags=["hide-input"]
+import sys
+from contextlib import redirect_stderr
+
 mistyped = jobs.copy()
 mistyped.loc[0, "component"] = "pump-A"
 with redirect_stderr(sys.stdout):  # to show it on this page
@@ -118,8 +120,8 @@ lines = {
 plots.curves(budgets, lines, xlabel="Budget (thousands)", ylabel="Reliability")
 
 # %% [markdown]
-# Where a curve stays flat, the break binds and more money is useless. Where two curves coincide, the
-# budget binds and more days are useless. That tells you which of the two to ask for.
+# Once a curve goes flat for good, the break binds and more money is useless. Where two curves
+# coincide, the budget binds and more days are useless. That tells you which of the two to ask for.
 #
 # ### What if a job is compulsory?
 #
@@ -136,6 +138,7 @@ compulsory
 # from 0.955 to 0.951. Conditions that tie one job to another need
 # [rules of your own](../rules/rules.ipynb).
 #
+# (own-weibull)=
 # ## When you know ages, not reliabilities
 #
 # Few engineers could fill in the reliability column. A **Weibull table** gives each component's
@@ -156,14 +159,14 @@ table(pumps.drop(columns=["subsystem", "k"]).to_dict("records"), "The pumps' row
 plant = tables.read_weibull_plant(cases.path("examples", "weibull"))
 aged = imperfect_repair.build(plant, mission_length=90)
 actions = units(aged)["pump A"].actions
-table(({"action": a.name, "cost": a.cost, "reliability": a.reliability} for a in actions), "Pump A")
+{action.name: round(action.reliability, 3) for action in actions}
 
 # %% [markdown]
-# Left alone, pump A meets a hazard of $(400/400)^{2.2} - (310/400)^{2.2} = 0.429$ and survives with
-# probability 0.651. The service, at less than a third of the price of a new pump, brings little;
-# the overhaul brings about half of what replacement does. From here on, everything is as before. We
-# can also check a plan by simulation, which draws failure times and uses none of the solver's
-# arithmetic.
+# These are pump A's reliabilities. Left alone, it meets a hazard of
+# $(400/400)^{2.2} - (310/400)^{2.2} = 0.429$ and survives with probability 0.651. The service, at
+# less than a third of the price of a new pump, brings little; the overhaul brings about half of
+# what replacement does. From here on, everything is as before. We can also check a plan by
+# simulation, which draws failure times and uses none of the solver's arithmetic.
 
 # %%
 plan = mo.maximize_reliability(aged, max_cost=90, max_time=4)
@@ -197,7 +200,7 @@ best
 # The switchboard is the soundest part, yet it is the one to replace. Its failure stops two pumps at
 # once, which defeats the redundancy. So the plant needs the board and two of three pumps, and
 # $0.99 \times 0.972 = 0.962$. A table can describe such a plant too, with a
-# [structure table](../reference/tables.ipynb) beside it.
+# {ref}`structure table <tables-structure>` beside it.
 #
 # ## What to take away
 #
@@ -253,7 +256,8 @@ other = part("second switchboard", 0.95, 20)
 separate = mo.KOutOfN(2, mo.Series(board, first), mo.Series(other, second), third)
 misled = mo.maximize_reliability(separate, max_cost=20)
 really = mo.evaluate(shared, {name: misled.actions[name] for name in units(shared)})
-print(misled, f"On the real plant: {really.reliability:.3f}", sep="\n")
+print(f"On the real plant: {really.reliability:.3f}")
+misled
 
 # %% [markdown]
 # :::{admonition} Why

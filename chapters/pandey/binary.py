@@ -8,7 +8,7 @@
 #
 # **Verdict.** Every reliability reproduces, every published plan is optimal, and the conclusion
 # holds: partial repairs make use of money and time that replacements would leave over. One equation
-# is misprinted, with $1/m$ for the $m$ that the tables use.
+# appears to be misprinted, with $1/m$ for the $m$ that the tables use.
 
 # %%
 import numpy as np
@@ -17,11 +17,9 @@ import pandas as pd
 import maintopt as mo
 from maintopt import plots, simulate
 from maintopt.cases import pandey
-from maintopt.display import table
 from maintopt.lifetime import Weibull
 from maintopt.models import units, vary
 from maintopt.models.imperfect_repair import Rule, build, factors
-from maintopt.replication import Ledger, quoted
 
 # %% [markdown]
 # ## The system
@@ -41,6 +39,9 @@ plots.blocks(plant, ["subsystem 1", "subsystem 2"])
 # it had. The next mission lasts $L = 8$; the thesis gives no physical units.
 
 # %% tags=["hide-input"]
+from maintopt.display import table
+from maintopt.replication import Ledger, quoted
+
 parts = units(plant)
 rows = (
     {"component": name, "scale": u.life.scale, "shape": u.life.shape}
@@ -255,10 +256,10 @@ for time in (6, 7.5, 9, 12, 16):
 plots.curves(budgets, lines, xlabel="Budget (cost units)", ylabel="Reliability")
 
 # %% [markdown]
-# On the left the curves run together: money is short, and a longer break buys nothing. On the right
-# they are flat: the time or the work has run out, and more money buys nothing. A break of 12, for
-# example, stops at 0.8589 with three replacements that cost 38. Only a break of 16 has room for the
-# fourth.
+# A limit *binds* if a better plan exists without it. On the left the curves run together: only the
+# budget binds, and a longer break buys nothing. On the right they are flat: the time or the work
+# has run out, and more money buys nothing. A break of 12, for example, stops at 0.8589 with three
+# replacements that cost 38. Only a break of 16 has room for the fourth.
 #
 # (binary-forms)=
 # ## Other forms of the model

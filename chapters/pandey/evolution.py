@@ -9,8 +9,6 @@
 # With a small one it often does not, and nothing in its output tells the two cases apart.
 
 # %%
-import math
-
 import numpy as np
 import pandas as pd
 
@@ -177,7 +175,7 @@ print(f"{restarted:.5f}, against {optimum:.5f}")
 # %% tags=["hide-input"]
 # What the text says of the results.
 hits = trials["optimal, of 10"].unstack()
-assert math.prod(len(c.actions) for c in units(modes).values()) > 500e6
+assert np.prod([len(c.actions) for c in units(modes).values()]) > 500e6
 assert challenger.actions == mo.maximize_reliability(binary, max_cost=25, max_time=9).actions
 assert (hits[15] >= 8).all()
 assert (hits[2] < hits[15]).all()

@@ -19,10 +19,8 @@ import pandas as pd
 import maintopt as mo
 from maintopt import cases, plots, simulate
 from maintopt.cases import pandey
-from maintopt.display import table
 from maintopt.models import transform, units
 from maintopt.models.imperfect_repair import Rule
-from maintopt.replication import Ledger, quoted
 
 # %% [markdown]
 # ## The problem
@@ -71,6 +69,9 @@ plots.timeline(spans[:-1], xlabel="Time (days)")
 # $$
 
 # %% tags=["hide-input"]
+from maintopt.display import table
+from maintopt.replication import Ledger, quoted
+
 rows = (
     {"no.": name, "shape": u.life.shape, "scale": u.life.scale}
     | {"failure cost": u.failure_cost, "fixed cost": u.fixed_cost, "fixed time": u.fixed_time}
@@ -240,6 +241,8 @@ table(columns, "The proven optima, in $1,000", digits=2)
 # failures of the components that are now left alone. Six missions therefore lose by 12.
 #
 # ### The cheapest schedule
+#
+# Here is the five-mission optimum, and then a chart of it beside the thesis's schedule.
 
 # %%
 best[5]
@@ -263,8 +266,8 @@ plots.schedule(horizons[4], {"Published schedule": given[4], "Optimal schedule":
 plots.schedule(horizons[6], {"Published schedule": given[6], "Optimal schedule": best[6]})
 
 # %% [markdown]
-# With six, both schedules pay for a shutdown in which nothing is done. That is the price of
-# requiring equal missions.
+# With six, each schedule pays for at least one shutdown in which nothing is done. That is the price
+# of requiring equal missions.
 #
 # As a check, we simulate every failure in the five-mission optimum.
 
@@ -303,6 +306,7 @@ plots.curves([94, 95, 96], lines, xlabel="Reliability floor (%)", ylabel="Total 
 # lists only the one for 0.96. Neither curve is the *least* time needed, since a dearer schedule may
 # spread its work more evenly. Exercise 1 finds one.
 #
+# (horizon-modes)=
 # ## Beyond the thesis: two failure modes
 #
 # The thesis leaves open how to schedule a plant with [two failure modes](two_modes.ipynb) (its

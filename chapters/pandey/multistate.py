@@ -21,11 +21,9 @@ import pandas as pd
 import maintopt as mo
 from maintopt import plots, simulate, ugf
 from maintopt.cases import pandey
-from maintopt.display import table
 from maintopt.markov import PolynomialRate
 from maintopt.models import transform, units
 from maintopt.models.multistate import build
-from maintopt.replication import Ledger, matches, quoted
 
 # %% [markdown]
 # ## The model
@@ -50,6 +48,9 @@ plots.curves(years, lines, **axes, levels={"demand": 50})
 # and the plan that makes it likeliest, takes five steps.
 
 # %% mystnb={"figure": {"caption": "Pandey Fig. 5.4. The steps of the method."}, "image": {"alt": "Flowchart of five steps"}} tags=["hide-input"]
+from maintopt.display import table
+from maintopt.replication import Ledger, matches, quoted
+
 plots.flow(
     [
         "List the states that each component can be raised to",
@@ -84,7 +85,8 @@ system = build(plant, mission_length=0.5)
 {action.name: action.cost for action in units(system)["9"].actions}
 
 # %% [markdown]
-# The library agrees. The first step up is cheap, and the last is dear.
+# The last step is the dear one, because a replacement also pays for the capacity that the component
+# still had.
 #
 # ### How a component degrades
 #
@@ -104,8 +106,8 @@ plots.degradation([parts["5"], parts["1"]])
 #
 # $$
 # \begin{aligned}
-# p_2' &= -(0.2 + 0.2)\, p_2, \\
-# p_1' &= 0.2\, p_2 - 0.2\, p_1.
+# dp_2/dt &= -(0.2 + 0.2)\, p_2, \\
+# dp_1/dt &= 0.2\, p_2 - 0.2\, p_1.
 # \end{aligned}
 # $$
 #
@@ -140,10 +142,9 @@ plots.bands(years, {f"state {s}": p for s, p in enumerate(shares)}, **axes)
 # (multistate-example)=
 # ### From components to the system
 #
-# Capacities add in parallel, and the least one rules in series. The
-# [universal generating function](ideas-ugf) keeps the books: it writes "capacity $g$ with
-# probability $p$" as a term $p z^g$. In the thesis's Table 5.1, two components in parallel feed a
-# third, and end the mission with
+# The components' [generating functions](ideas-ugf), with a term $p z^g$ for each capacity $g$ and
+# its probability $p$, combine into the system's. In the thesis's Table 5.1, two components in
+# parallel feed a third, and end the mission with
 #
 # $$
 # \begin{aligned}
@@ -153,8 +154,7 @@ plots.bands(years, {f"state {s}": p for s, p in enumerate(shares)}, **axes)
 # \end{aligned}
 # $$
 #
-# Multiplying two such polynomials multiplies the probabilities and adds the capacities, which is
-# just what the parallel pair does:
+# Parallel capacities add, so the pair's function is the product:
 #
 # $$
 # \begin{aligned}
@@ -285,6 +285,8 @@ table(rows, "Our optimal actions, with the thesis's in brackets where they diffe
 #
 # (multistate-resources)=
 # ## More money, or more time?
+#
+# As on the earlier pages, look for where each curve goes flat.
 
 # %% mystnb={"figure": {"caption": "Pandey Fig. 5.6. Best reliability against budget, for four lengths of break."}, "image": {"alt": "Four rising curves; the one for six days levels off first"}}
 budgets, lines = range(50, 121, 10), {}
@@ -381,13 +383,11 @@ table(columns, "The best reliability with the printed and the amended rates", di
 # - **The fit is sharp.** Move any one of the three by 0.01 either way, and it fails (exercise 3).
 # - **Something that we did not fit follows.** With the printed rates, the thesis's first plan is
 #   not optimal. With the amended rates, all four are.
-# - **So does a smaller thing.** The thesis says that a budget of 80 and 8 days reach 95%. That
-#   optimum is 0.94985 with the amended rates, and 0.94572 with the printed ones. Both round to 95%,
-#   so this counts for little.
 #
 # It remains an inference. We have seen neither the thesis's program nor Liu and Huang's table, so
 # we cannot say which set of rates was intended. The library's default is the printed one.
 #
+# (multistate-ageing)=
 # ## Beyond the thesis: rates that change with age
 #
 # With constant rates, a component in a given state is as good at ten years as at one. The thesis
@@ -528,8 +528,6 @@ for text, capacity in {
     "0.35": 70,
 }.items():
     quoted(text, pair[capacity])
-quoted("0.94985", solve(amended, True, 80, 8).reliability)
-quoted("0.94572", solve(plant, True, 80, 8).reliability)
 quoted("9", best["5.6 imperfect"].cost / best["5.6 imperfect"].time)
 quoted("0.6", 100 * (best["5.6 imperfect"].reliability - cheapest.reliability))
 for key in given:

@@ -20,11 +20,9 @@ import pandas as pd
 import maintopt as mo
 from maintopt import cases, plots, simulate
 from maintopt.cases import pandey
-from maintopt.display import table
 from maintopt.lifetime import Weibull
 from maintopt.models import transform, two_modes, units, vary
 from maintopt.models.imperfect_repair import Rule, Wear, build
-from maintopt.replication import Ledger, quoted
 
 # %% [markdown]
 # (coal-system)=
@@ -50,6 +48,9 @@ plots.blocks(pandey.two_mode_plant(), list(titles))
 plant = pandey.two_mode_plant()
 
 # %% tags=["hide-input"]
+from maintopt.display import table
+from maintopt.replication import Ledger, quoted
+
 parts = units(plant)
 rows = (
     {"component": name, "working": u.working, "age": u.age}
@@ -231,7 +232,8 @@ table(rows, "Our optimal actions, with the thesis's in brackets where they diffe
 
 # %% [markdown]
 # Every plan replaces components 4, 9 and 10, in the weak subsystems. None touches 12 or 13, since
-# conveyor 2 has four components to rely on. The plans differ only over jobs that matter little.
+# conveyor 2 has four components to rely on. Our plans and the thesis's differ only over jobs that
+# matter little.
 #
 # (The thesis lists each plan twice, by the actions' serial numbers in its Table 3.1 and by their
 # kinds. In Table 3.5 the two lists disagree. We follow the numbers, which give its printed totals.)
@@ -265,13 +267,15 @@ lines = {"gain": list(gain.values())}
 plots.curves(budgets, lines, xlabel="Budget ($1,000)", ylabel="Gain (percentage points)")
 
 # %% [markdown]
-# It is. At a budget of 50, about the price of one replacement, the gain is 1.3 points. The curve is
-# jagged because repairs use up what replacements leave over, and at some budgets that is next to
-# nothing. So the thesis is right that imperfect repair can help, although its own budget is too
-# generous to show it.
+# The gain is largest on small budgets. At 50, about the price of one replacement, it is 1.3
+# points. The curve is jagged because repairs use up what replacements leave over, and at some
+# budgets that is next to nothing. So the thesis is right that imperfect repair can help, although
+# its own budget is too generous to show it.
 #
 # (modes-resources)=
 # ## More money, or more time?
+#
+# Look for the budget at which each length of break stops gaining.
 
 # %% mystnb={"figure": {"caption": "Pandey Fig. 3.4. Best reliability against budget, for four lengths of break."}, "image": {"alt": "Four curves that start together and level off at different heights"}}
 budgets, lines = (50, 100, 200, 300, 400), {}
@@ -345,9 +349,10 @@ table(rows, "Best reliability at μ = 5", digits=4)
 # %% [markdown]
 # Our figures are higher than the printed ones, and the last row suggests why. The thesis's 0.9429
 # appears when the coupling is held at the end. So does its 0.9134 for a budget of 200 and 3 days:
-# that form gives 0.913414, where the growing one gives 0.913488. That form also falls by 1.65
-# points over the range of $\mu$, nearer the thesis's 2%. Our guess is that the thesis's program
-# took $\mu^{H_n}$ outside the integral, at its final value. No form gives its 0.9453 or its 0.8843.
+# that form gives 0.913414, where the growing one gives 0.913488. Held at the end, the reliability
+# also falls by 1.65 points over the range of $\mu$, nearer the thesis's 2%. Our guess is that the
+# thesis's program took $\mu^{H_n}$ outside the integral, at its final value. No form gives its
+# 0.9453 or its 0.8843.
 #
 # ## Published against computed
 

@@ -16,7 +16,6 @@ import pandas as pd
 
 import maintopt as mo
 from maintopt import cases, cli, doubt, models, plots, tables
-from maintopt.display import table
 from maintopt.lifetime import NoEstimateError, fit_weibull
 from maintopt.models import imperfect_repair
 from maintopt.plots.style import COLOURS, canvas
@@ -24,7 +23,7 @@ from maintopt.plots.style import COLOURS, canvas
 # %% [markdown]
 # ## What a record says
 #
-# Take four seals. Two failed, at the ages of 2 and 5 years. The other two were still running at 4
+# Take four seals. A and C failed, at the ages of 2 and 5 years. B and D were still running at 4
 # and 6 years, when we closed the log. These **survivors** (statisticians say *right-censored*
 # lives) do not tell us how long they will last, but they do tell us that it is longer than that.
 #
@@ -44,13 +43,13 @@ with canvas(2.3) as (chart, axes):
 chart
 
 # %% [markdown]
-# One formula covers all four. A part that is watched from age $e$ survives to age $t$ with
-# probability $\exp[H(e) - H(t)]$, where $H(t) = (t/\alpha)^\beta$. If it then fails, we multiply by
+# One formula covers all four. A part that is watched from age $t_0$ survives to age $t$ with
+# probability $\exp[H(t_0) - H(t)]$, where $H(t) = (t/\alpha)^\beta$. If it then fails, we multiply by
 # the hazard $h(t)$. The product over all records is the **likelihood**: how probable this log is
 # under a given shape $\beta$ and scale $\alpha$. Its logarithm is
 #
 # $$
-# \sum_\text{failures} \ln h(t) - \sum_\text{all} \left[H(t) - H(e)\right].
+# \sum_\text{failures} \ln h(t) - \sum_\text{all} \left[H(t) - H(t_0)\right].
 # $$ (records-likelihood)
 #
 # We choose the life that makes it greatest. For a given shape, setting the derivative to zero gives
@@ -58,7 +57,7 @@ chart
 # the number $r$ that we saw:
 #
 # $$
-# \alpha^\beta = \frac{1}{r} \sum_\text{all} \left(t^\beta - e^\beta\right).
+# \alpha^\beta = \frac{1}{r} \sum_\text{all} \left(t^\beta - t_0^\beta\right).
 # $$
 #
 # With shape 1, this is the familiar time in service over the number of failures:
@@ -83,18 +82,21 @@ seal
 
 # %%
 log = cases.path("examples", "lives")
-table(pd.read_csv(log).head(6).to_dict("records"))
+pd.read_csv(log).head(6)
 
 # %% [markdown]
 # The pumps that were installed before the records began are late entries. A pump that was *removed*
-# while it still worked counts as a survivor, as one that is still running does. The command works
-# out the ages from the dates, fits each type by itself, and counts the `late` entries.
+# while it still worked counts as a survivor, as one that is still running does.
+# `maintopt fit lives.csv` works out the ages from the dates, fits each type by itself, and counts
+# the `late` entries.
 
-# %%
+# %% tags=["hide-input"]
+from maintopt.display import table
+
 status = cli.main(["fit", str(log)])
 
 # %% [markdown]
-# The `shape` and `scale` columns paste into a [Weibull table](../own_system/own_system.ipynb).
+# The `shape` and `scale` columns paste into a {ref}`Weibull table <own-weibull>`.
 # Twelve failures show that pumps wear out, since the whole interval for their shape is above 1.
 # Three leave the question open for the valves. The motors never failed, so they have no estimate,
 # and the command says why. The {ref}`tables page <tables-lives>` lists the columns and options.
@@ -201,9 +203,9 @@ study
 # 3 in about four of five. Resealing the valve is right in only 27%, while replacing it is right in
 # 48%, and fan 2 is a toss-up. Those are the decisions to argue about.
 #
-# **What does not knowing cost?** A draw's **loss** is the reliability of its own best plan, less
-# that of ours. It averages 0.031. A job can be in doubt and yet hardly matter, if its rival is
-# almost as good, so read the shares and the loss together.
+# **What does not knowing cost?** In each draw our plan *loses* something: the reliability of that
+# draw's own best plan, less that of ours. This loss averages 0.031. A job can be in doubt and yet
+# hardly matter, if its rival is almost as good, so read the shares and the loss together.
 #
 # Where does the doubt come from? A life that `study` is not given a fit for is taken as known, so
 # we can let one type vary at a time.
@@ -215,7 +217,7 @@ for name, fit in fits.items():
     alone = doubt.study(plant, only, mission_length=90, **limits)
     low, high = alone.interval
     rows.append({"in doubt": name, "low": low, "high": high, "mean loss": alone.losses.mean()})
-table(rows, digits=3)
+pd.DataFrame(rows).round(3)
 
 # %% [markdown]
 # The valve alone accounts for nearly the whole interval. It has the fewest failures, and no second
@@ -235,10 +237,10 @@ table(rows, digits=3)
 #
 # None of that is exact in general, so we test it. Invent a plant whose true lives we know, simulate
 # a log, fit it, plan, and see whether each 90% interval holds the truth. The table gives the share
-# that do in 400 trials, so chance moves a share by up to 3 points. "Failures" is about how many each
-# type has, and each type has three units in the plant. In the three kinds of log, every part fails;
-# or a tenth have failed when the log closes; or every part enters late and is watched for a third of
-# a scale. `python -m benchmarks.intervals` repeats the experiment.
+# that do in 400 trials, so chance moves a share by up to 3 points. "Failures" is roughly how many
+# each type has, and each type has three units in the plant. In the three kinds of log, every part
+# fails; or a tenth have failed when the log closes; or every part enters late and is watched for a
+# third of a scale. `python -m benchmarks.intervals` repeats the experiment.
 #
 # ```{include} ../../benchmarks/results/intervals.md
 # ```
@@ -302,12 +304,14 @@ pooled
 jobs = {"pump A": "replace", "pump B": "restart", "valve": "replace"}
 proposal = mo.evaluate(system, jobs, default="do nothing")
 cautious = doubt.study(plant, fit_of, mission_length=90, plan=proposal, **limits)
-rows = (
-    {"plan": name, "estimate": each.plan.reliability, "low": each.interval[0]}
-    | {"mean loss": each.losses.mean(), "worst loss": each.losses.max()}
-    for name, each in {"ours": study, "new valve": cautious}.items()
-)
-table(rows, digits=3)
+pd.DataFrame(
+    [
+        (each.plan.reliability, each.interval[0], each.losses.mean(), each.losses.max())
+        for each in (study, cautious)
+    ],
+    index=["ours", "new valve"],
+    columns=["estimate", "low", "mean loss", "worst loss"],
+).round(3)
 
 # %% [markdown]
 # :::{admonition} Why

@@ -1,9 +1,9 @@
 # %% [markdown]
 # # Discrepancies with the sources
 #
-# This page lists every claim that we did not simply reproduce, the gravest first. It is generated
-# from the chapters' comparisons, and each entry links to its evidence. The front page defines
-# {ref}`the verdicts <verdicts>`.
+# This page lists every claim that we did not simply reproduce, beginning with those that matter
+# most. It is generated from the chapters' comparisons, and each entry links to its evidence. The
+# front page defines {ref}`the verdicts <verdicts>`.
 
 # %% tags=["hide-input"]
 import re
@@ -25,7 +25,7 @@ def entry(source, claim):
     if claim.reason:
         lines[0] += f"\\\n{plain(claim.reason)}"
     for finding in claim.findings:
-        if finding.verdict != "reproduced":
+        if finding.verdict != "reproduced" and (finding.computed or finding.published != "yes"):
             computed, *support = finding.ours
             name = "" if finding.result == claim.title else f"{finding.result}: "
             ours = f"; **ours** {plain(computed)}" if computed else ""
@@ -93,10 +93,10 @@ listing("not checkable")
 # | [Deng](../deng/deng.ipynb), eq. 1 | A repair scales a component's life | It scales the time to each change of state |
 # | {ref}`Deng <deng-table-2>`, the structure | Shown in a figure that we did not have | Inferred from the formulas of Table 2 |
 # | {ref}`Deng <deng-readings>`, eq. 13 | No rule gives the system's repair time | Four rules, side by side |
-# | [Wei](../wei/wei.ipynb), eq. 6 | The generator multiplies the probabilities | Its transpose does |
-# | [Wei](../wei/wei.ipynb), eq. 8 | Sums start at state 1 | They start at state 0 |
-# | [Wei](../wei/wei.ipynb), eq. 9 | A defect costs $d_i$, a rate of wear | It costs $q_i$, as in eq. 1 |
-# | [Wei](../wei/wei.ipynb), the costs of maintenance | For a job in one place, and for a day in another | For a day |
+# | {ref}`Wei <wei-readings>`, eq. 6 | The generator multiplies the probabilities | Its transpose does |
+# | {ref}`Wei <wei-readings>`, eq. 8 | Sums start at state 1 | They start at state 0 |
+# | {ref}`Wei <wei-readings>`, eq. 9 | A defect costs $d_i$, a rate of wear | It costs $q_i$, as in eq. 1 |
+# | {ref}`Wei <wei-readings>`, the costs of maintenance | For a job in one place, and for a day in another | For a day |
 # | {ref}`Pandey <binary-forms>`, eqs 2.11, 3.13 and 4.7 | The exponent $1/m$ | $m$; `Rule(exponent="1/m")` gives the printed form |
 # | {ref}`Pandey <binary-factors>`, eqs 2.10, 3.10 and 3.13 | The cost ratio includes the fixed cost | It leaves that out |
 # | {ref}`Pandey <modes-readings>`, eq. 3.13 | A failed component's cost ratio includes its minimal repair | It leaves that out, as eq. 3.10 does |

@@ -7,7 +7,8 @@
 # optimisation problems. You add each rule in a line or two, and get a checked plan back.
 #
 # If your rule is only a limit, such as two spare rotors in the store, you do not need this page.
-# Give `uses=` and `resources=` to the ordinary solvers, which are much faster.
+# Give the actions `uses=` and the ordinary solvers `resources=`, as for
+# [a shutdown](../shutdown/shutdown.ipynb). That is much faster.
 #
 # ## A cooling tower
 #
@@ -19,8 +20,6 @@ import pyomo.environ as pyo
 
 import maintopt as mo
 from maintopt import plots, rules
-from maintopt.display import table
-from maintopt.replication import quoted
 
 
 def part(name, job, cost, before, after):
@@ -112,6 +111,9 @@ scaffolded
 # If the scaffolding also takes time, add to `model.time` in the same way.
 
 # %% tags=["hide-input"]
+from maintopt.display import table
+from maintopt.replication import quoted
+
 steps = {
     "none": free,
     "one pump": one_pump,

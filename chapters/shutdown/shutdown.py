@@ -11,8 +11,6 @@
 
 # %%
 from dataclasses import replace
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
@@ -23,7 +21,6 @@ from maintopt.cases import pandey
 from maintopt.display import table
 from maintopt.models import transform, units
 from maintopt.models.imperfect_repair import Rule, build
-from maintopt.replication import quoted
 from maintopt.report import explain
 
 # %% [markdown]
@@ -32,10 +29,10 @@ from maintopt.report import explain
 # In [the basic problem](ideas-selective) the jobs' times add up, as if one person did them all. With
 # several *crews*, jobs run side by side. Each job has a *trade*, and one crew of that trade does it
 # without a pause. A crew does one job at a time, and must finish within the break. If job $j$ takes
-# the time $t_j$ and the break lasts $T$, then for every crew $c$,
+# the time $d_j$ and the break lasts $D$, then for every crew,
 #
 # $$
-# \sum_{j \text{ given to } c} t_j \le T.
+# \sum_{\text{its jobs } j} d_j \le D.
 # $$
 #
 # It is tempting to add these limits up, and say that two crews in an 8-hour break have 16 hours. Try
@@ -63,8 +60,8 @@ mo.maximize_reliability(pumps, max_time=8, crews=2)
 #
 # Our plant makes drinking water from the sea. **It is invented**, and so is every figure in it. The
 # command `maintopt example shutdown --output plant.xlsx` gives you a copy to edit. It is a
-# [Weibull table](../reference/tables.ipynb), with a row for each possible job. Here are some columns
-# for two of the intake's three trains.
+# {ref}`Weibull table <own-weibull>`, with a row for each possible job. Here are some columns for
+# two of the intake's three trains.
 
 # %%
 path = cases.path("examples", "shutdown")
@@ -76,7 +73,8 @@ sheet.query("subsystem == 'intake' and train != 'A'")[shown]
 # Three columns describe a real shutdown. Components of one `train` are in series, and `k` counts the
 # trains that must work. `trade` says who does the job. A column headed `uses` and a name says what the
 # job takes from the store: rebuilding a pump takes a rotor. One more, `required`, makes the relief
-# valve's inspection compulsory, whatever it does for reliability.
+# valve's inspection compulsory, whatever it does for reliability. [](../reference/tables.ipynb)
+# lists every column.
 #
 # The plant must next run for 6 months. Reading the table turns each job into the chance that its
 # component survives that long, and says how the structure was understood.
@@ -186,16 +184,22 @@ report.tables["near_misses"]
 #
 # ## Handing it over
 #
-# `report.write` saves a page or a workbook, according to the file's ending.
+# `report.write("plan.html")` saves a page, and `report.write("plan.xlsx")` a workbook with these
+# sheets:
 
-# %%
+# %% tags=["hide-input"]
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from maintopt.replication import quoted
+
 with TemporaryDirectory() as folder:
     report.write(Path(folder, "plan.html"))
     report.write(Path(folder, "plan.xlsx"))
     print(*pd.read_excel(Path(folder, "plan.xlsx"), sheet_name=None, engine="openpyxl"), sep=", ")
 
 # %% [markdown]
-# Those are the workbook's sheets, with one for each crew to take away. The page is a single file that
+# Each crew has a sheet to take away. The page is a single file that
 # prints well and needs no network. It holds the summary, the structure, the use of each limit, the
 # reasons, the Gantt chart and the work list. The command does all this without Python:
 #
@@ -303,8 +307,8 @@ table(rows, f"Reliability {insisted.reliability:.5f}")
 # :::{admonition} Why
 # :class: dropdown
 # It costs 0.411 points, although the computers are the plant's largest risk. The instrument crew must
-# find 7 hours, and gives up two jobs that together were worth more. In a spreadsheet, write yes under
-# `required` to do the same.
+# find 7 hours, and gives up two jobs. Doser A must wait as well, to pay for the computer, and the
+# three were worth more. In a spreadsheet, write yes under `required` to do the same.
 # :::
 #
 # **2.** The manager would settle for a reliability of 0.90. What is the least that it costs, and what
@@ -333,7 +337,7 @@ print(f"{best(3, 2).reliability:.4f} against {best(1, 6).reliability:.4f}")
 # :class: dropdown
 # Not quite. Both have 6 days of work, but most replacements take over a day, so a crew with 2 days
 # cannot fit in two of them. The three crews manage three replacements and fill up with lesser repairs,
-# where the one crew does four. These are the three pumps again.
+# where the one crew does four. As with the three pumps, hours cannot be pooled.
 # :::
 
 # %% tags=["hide-input"]
@@ -387,6 +391,7 @@ quoted("1.4", three - two)
 quoted("0.411", 100 * (plan.reliability - insisted.reliability))
 dropped = worked - {job.component for job in insisted.jobs}
 assert sum(plan.actions[name].trade == "instrument" for name in dropped) == 2
+assert insisted.cost + plan.actions["doser A"].cost > limits["max_cost"]
 quoted("176", thrifty.plan.cost)
 saved = {row["limit"]: -row["change"] for row in thrifty.reasons.gains}
 assert (saved["crews.instrument"], saved["resources.rotor"]) == (4, 5)

@@ -24,9 +24,7 @@ import pandas as pd
 import maintopt as mo
 from maintopt import cases, plots
 from maintopt.cases import wang
-from maintopt.display import table
 from maintopt.models.health_index import Machine, Unit, repair_share
-from maintopt.replication import Ledger, quoted
 
 # %% [markdown]
 # ## The model
@@ -50,16 +48,16 @@ from maintopt.replication import Ledger, quoted
 #
 # ### The cost of a repair
 #
-# Doing nothing is free. Any work on a component has a fixed cost $c_0$, for opening it up, and a
-# replacement costs $c_r$ on top of that. An **imperfect repair** raises the component from state
+# Doing nothing is free. Any work on a component has a fixed cost $c^0$, for opening it up, and a
+# replacement costs $c^R$ on top of that. An **imperfect repair** raises the component from state
 # $i$ to a state $j$ short of new. It climbs the share $\theta = (j - i)/(S - 1)$ of the whole
 # ladder of states, and pays a share of the replacement's price (the paper's eq. 1):
 #
 # $$
 # c = \begin{cases}
 # 0 & \text{left alone} \\
-# c_0 + c_r\, \theta^{1/\rho} & \text{repaired} \\
-# c_0 + c_r & \text{replaced.}
+# c^0 + c^R\, \theta^{1/\rho} & \text{repaired} \\
+# c^0 + c^R & \text{replaced.}
 # \end{cases}
 # $$ (wang-cost)
 #
@@ -75,7 +73,7 @@ plots.curves(share, lines, xlabel="Improvement θ", ylabel="Cost")
 # At $\rho = 1$, a quarter of the ladder costs a quarter of the price. A young component, with
 # $\rho = 0.5$, gets the same for a sixteenth, and an old one, with $\rho = 2$, pays half.
 #
-# In the toy machine, let $\rho = 1$ and $c_0 = 1$, and let a new fan cost 30 and a new nozzle 15.
+# In the toy machine, let $\rho = 1$ and $c^0 = 1$, and let a new fan cost 30 and a new nozzle 15.
 # One step is a third of the ladder, so it costs $1 + 30/3 = 11$ for the fan and $1 + 15/3 = 6$ for
 # the nozzle. Replacing the nozzle costs the full $1 + 15 = 16$, although it gains only two steps.
 # There are twelve plans in all, and each cell below gives a plan's health and its cost.
@@ -107,14 +105,14 @@ toy.cheapest(min_health=0.7)
 # A real engine has far too many plans to list, so we state the problem for a solver. Let the
 # variable $x_{kj}$ be 1 if component $k$ leaves the workshop in state $j$, and 0 otherwise. Only
 # states at least as good as its present one have a variable. Equation {eq}`wang-cost` gives that
-# choice's cost $c_{kj}$, and it takes a time $t_{kj}$. With a required health $h^*$, and one worker
-# who has a break of length $T_0$, the problem is
+# choice's cost $c_{kj}$, and it takes a time $d_{kj}$. With a required health $h^*$, and one worker
+# who has a break of length $D$, the problem is
 #
 # $$
 # \begin{aligned}
 # \text{minimise}\quad & \textstyle\sum_{k,j} c_{kj}\, x_{kj} \\
 # \text{subject to}\quad & \textstyle\sum_{k,j} w_k h_j\, x_{kj} \ge h^* \\
-# & \textstyle\sum_{k,j} t_{kj}\, x_{kj} \le T_0 \\
+# & \textstyle\sum_{k,j} d_{kj}\, x_{kj} \le D \\
 # & \textstyle\sum_j x_{kj} = 1 \text{ for each } k.
 # \end{aligned}
 # $$ (wang-problem)
@@ -156,6 +154,9 @@ toy.solve(model)
 # two tail nozzles.
 
 # %% mystnb={"figure": {"caption": "After Wang Figs 1, 3 and 4. The five subsystems, with like components side by side, numbered in the order in which the paper's text names them."}, "image": {"alt": "Block diagram of 19 components in five subsystems"}} tags=["hide-input"]
+from maintopt.display import table
+from maintopt.replication import Ledger, quoted
+
 layout = pd.DataFrame(cases.records("wang", "structure"))
 units = {unit.name: unit for unit in wang.engine().units}
 subsystems = {}
@@ -249,7 +250,7 @@ usual, replacing = costs(engine), costs(engine, imperfect=False)
 plots.curves(levels, {"imperfect repair": usual, "replacement alone": replacing}, **axes)
 
 # %% [markdown]
-# It is not: allowing repairs is cheaper at every level that needs any work. The gap is widest at 0.92, where
+# Allowing repairs is cheaper at every level that needs any work. The gap is widest at 0.92, where
 # replacement alone costs 359, or 63.3%, more.
 #
 # (wang-sensitivity)=
@@ -285,9 +286,9 @@ plots.curves(levels, {"ρ = 0.5": young, "ρ = 1": usual, "ρ = 2": old}, **axes
 # (wang-states)=
 # ## Three states in place of seven
 #
-# What if the inspector can only say failed, worn or new, with a health of 0, 0.5 or 1? Then the only
-# way to improve a worn component is to replace it. Components of one kind now tie, so several plans are
-# optimal. We show the paper's, and check its cost against ours.
+# The paper next lets the inspector say only failed, worn or new, with a health of 0, 0.5 or 1. Then
+# the only way to improve a worn component is to replace it. Components of one kind tie, so several
+# plans are optimal. We show the paper's, and check its cost against ours.
 
 # %%
 coarse = wang.engine(states=3)

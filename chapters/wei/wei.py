@@ -30,8 +30,9 @@ from maintopt.models.production_line import Line
 #
 # ### States and policies
 #
-# A machine wears through *operating states* $0, 1, 2, \ldots$, from new to worst, and sensors always
-# show which it is in. Three things can stop it.
+# A machine wears through *operating states* $0, 1, 2, \ldots$, and sensors always show which it is
+# in. As in the paper, 0 is new and a higher state is *worse*, the reverse of the other chapters.
+# Three things can stop the machine.
 #
 # - **Preventive maintenance (PM)** is our choice. Under the *policy* $(n, n_0)$ it begins when wear
 #   reaches level $n$, the *threshold*, and restores the machine to state $n_0$. So the machine never
@@ -156,9 +157,11 @@ pd.DataFrame(
 #
 # The paper's machine has four operating states.
 
-# %% mystnb={"figure": {"caption": "Wei Figs 1 and 3. The machine under policy (4, 0), with its daily rates. Catastrophic failures are not drawn."}, "image": {"alt": "Markov chain with four operating states"}}
+# %%
 machine = wei.machine()
 policies = {str(policy): policy for policy in machine.policies}
+
+# %% tags=["hide-input"] mystnb={"figure": {"caption": "Wei Figs 1 and 3. The machine under policy (4, 0), with its daily rates. Catastrophic failures are not drawn."}, "image": {"alt": "Markov chain with four operating states"}}
 safe = replace(machine, states=[replace(s, catastrophe_rate=0) for s in machine.states])
 plots.chain(safe, policies["(4, 0)"])
 
@@ -419,8 +422,8 @@ table(
 )
 
 # %% [markdown]
-# The middle row is the yardstick: left alone, every machine takes (3, 0). The optima on either side
-# of it are correct, and both ends are warnings.
+# The middle row is the yardstick: planned alone, every machine takes (3, 0). The first and last
+# rows are true optima, and each exploits a gap in the model.
 #
 # **The cheapest plan throttles the line.** It gives one machine the worst policy for output, (4, 3),
 # on purpose. That slows the other 49, and their defects fall by a little more than the bad policy
@@ -435,6 +438,7 @@ table(
 #
 # Neither effect touches the paper's own example, whose two machines make no defects.
 #
+# (wei-readings)=
 # ## Published against computed
 #
 # We read four places in the paper differently from how they are printed.

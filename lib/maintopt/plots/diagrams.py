@@ -156,7 +156,7 @@ def chain(machine: Machine, policy: Policy) -> Figure:
     for start, end in np.argwhere(rates[:shown] > 0).tolist():
         renewal = len(at) - 1 in (start, end)
         bend = 0.3 if max(start, end) > count and not renewal else 0.0
-        bend = 0.35 if start in (count, len(at) - 1) else bend
+        bend = {count: 0.35, len(at) - 1: 0.65}.get(start, bend)  # the ways back arch clear
         edges.append((at[start], at[end], bend, f"{rates[start, end]:g}"))
     left, top = min(at[-1][0], 0) - 0.5, 1.5 if shown == len(at) else 0.3 + 0.2 * count
     with canvas(min(4.2, WIDTH * (top + 1.3) / (count + 0.4 - left)), rates) as (chart, axes):
