@@ -1,4 +1,4 @@
-"""Your own rules: the problem of one break as a Pyomo model, to which you add constraints.
+"""The problem of one break as a Pyomo model, to which you add rules of your own.
 
 >>> import maintopt as mo
 >>> from maintopt import rules
