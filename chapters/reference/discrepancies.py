@@ -101,5 +101,6 @@ listing("not checkable")
 # | {ref}`Pandey <binary-factors>`, eqs 2.10, 3.10 and 3.13 | The cost ratio includes the fixed cost | It leaves that out |
 # | {ref}`Pandey <modes-readings>`, eq. 3.13 | A failed component's cost ratio includes its minimal repair | It leaves that out, as eq. 3.10 does |
 # | {ref}`Pandey <modes-readings>`, eq. 3.12, and {ref}`eq. 4.6 <horizon-residual>` | Not quite the mean residual life | As printed, in the chapters; the library's default is the true one |
+# | {ref}`Pandey <modes-readings>`, calendar ages | The plant has run for 120 days | A failed component stopped ageing when it failed |
 # | {ref}`Pandey <modes-plans>`, Table 3.5 | The plan's two listings disagree | The one that gives the printed totals |
 # | {ref}`Pandey <multistate-data>`, Table 5.4 | Starting states count from 1 | They count from 0, as in Tables 5.5 and 5.6 |
