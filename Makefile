@@ -27,7 +27,7 @@ refresh: $(READY)
 	"$(BIN)/python" scripts/refresh.py $(CHAPTER)
 
 bench: $(READY)
-	"$(BIN)/python" -m benchmarks.run
+	"$(BIN)/python" -m benchmarks.run $(ONLY)
 
 clean:
 	rm -rf _build build .venv

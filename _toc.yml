@@ -30,6 +30,7 @@ parts:
       - file: chapters/records/records.ipynb
       - file: chapters/rules/rules.ipynb
       - file: chapters/method/method.ipynb
+      - file: chapters/method/speed.md
   - caption: Reference
     chapters:
       - file: chapters/reference/tables.ipynb

@@ -17,7 +17,7 @@ import pytest
 
 from maintopt import cases
 from maintopt.cli import main
-from maintopt.replication import stored_findings
+from maintopt.replication import SOURCES, stored_findings, tally
 
 ROOT = Path(__file__).parents[1]
 PAGES = {p.with_suffix("") for p in (ROOT / "chapters").rglob("*") if p.suffix in (".py", ".ipynb")}
@@ -72,6 +72,21 @@ def test_the_readmes_examples(tmp_path, monkeypatch, capsys):
     assert not result.failed
 
 
+def test_the_readmes_shutdown_writes_its_page(tmp_path, monkeypatch):
+    readme = (ROOT / "README.md").read_text(encoding="utf-8").replace("\\\n", "")
+    monkeypatch.chdir(tmp_path)
+    for command in re.findall(r"^maintopt (.*)", readme, re.MULTILINE):
+        assert main(shlex.split(command)) == 0
+    assert "surge vessel" in (tmp_path / "plan.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("source", SOURCES)
+def test_the_readme_counts_the_claims(source):
+    readme, name = (ROOT / "README.md").read_text(encoding="utf-8"), source.title()
+    row = re.search(rf"^\| \[{name}\b.*", readme, re.MULTILINE)[0]
+    assert [int(cell) for cell in row.split("|")[3:-1]] == [counts[name] for counts in tally()]
+
+
 def test_imports_point_down():
     floor = {name: number for number, names in enumerate(FLOORS) for name in names.split()}
     package = ROOT / "lib" / "maintopt"
@@ -101,7 +116,7 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     run(*pip, "wheel", "--no-deps", "--no-build-isolation", "-w", tmp_path, source)
     run(*pip, "install", "--no-deps", "--no-index", "--target", site, *tmp_path.glob("*.whl"))
     shutil.rmtree(source)
-    data = [{p.relative_to(root) for p in root.rglob("*.csv")} for root in (ROOT / "lib", site)]
+    data = [{p.relative_to(root) for p in root.rglob("*") if p.suffix in (".csv", ".html")} for root in (ROOT / "lib", site)]
     assert data[0] == data[1]
 
     # Without `site`, Python sees the dependencies but not the checkout's editable install.

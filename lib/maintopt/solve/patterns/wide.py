@@ -23,7 +23,7 @@ _SWEEPS = 4  # of local search for each set of prices; the next set goes on from
 # 2% of the span, and a wider beam is worth a finer one.
 _CELLS_A_PART, _FINE_CELLS, _NARROW = 32, 4096, 512
 # The probabilities that one beam may work out, and hold at once: seconds, and megabytes.
-_MAX_WORK, _MAX_SHARES = 2_000_000_000, 2_000_000
+_MAX_WORK, _MAX_SHARES = 2_000_000_000, 1_200_000
 
 
 class Wide:
