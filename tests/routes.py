@@ -25,7 +25,7 @@ def force(route, monkeypatch):
         monkeypatch.setattr(subsystems, "_LONG_TRAIN", 0)
     if route == "beam":
         monkeypatch.setattr(methods, "_FEW_LIMITS", -1)
-        monkeypatch.setattr(methods, "_FIRST_WIDTH", 1)
+        monkeypatch.setattr(methods, "_BEAMS", {1: 0, 8: 0, 64: 0.5, 4096: 0.5})
         monkeypatch.setattr("maintopt.solve.search.beam._WORTH_LEARNING", 0)
         monkeypatch.setattr(prices, "_FEW_LIMITS", 0)
         monkeypatch.setattr(methods, "_FIRST_CORE", 1)

@@ -40,7 +40,7 @@ class Network:
         return shares[FAILS], shares[WORKS]
 
 
-class _Nodes:
+class Nodes:
     """Yes-or-no functions of numbered parts, each stored once.
 
     A node is the first part that it asks about, and the nodes for the two answers.
@@ -123,7 +123,7 @@ def network(block: Block) -> Network:
 def _build(block: Block) -> Network:
     places: Counter[int] = Counter()
     _count_places(block, places)
-    nodes = _Nodes()
+    nodes = Nodes()
     parts: list[System] = []
     built: dict[int, tuple[System, int]] = {}  # holding the part keeps its id in use
 

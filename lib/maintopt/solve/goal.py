@@ -6,7 +6,7 @@ others within their limits, without knowing what any of them measures.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 
@@ -15,9 +15,9 @@ from ..arrays import Floats, Indices
 # Builds a plan's picks on demand, since few of the plans that are offered are ever wanted.
 Picks = Callable[[], Indices]
 
-_ROUNDING = 1e-13  # above the error of a long sum, and far below any difference that matters
+ROUNDING = 1e-13  # above the error of a long sum, and far below any difference that matters
 # What "optimal" promises is 1e-10 and 1e-9; the rest is room for tie-breaks to move in.
-_PROVEN_LOG, _PROVEN_SHARE = 8e-11, 9e-10
+PROVEN_LOG, PROVEN_SHARE = 8e-11, 9e-10
 
 
 class CrowdedError(Exception):
@@ -26,7 +26,7 @@ class CrowdedError(Exception):
 
 def inclusive(limit: float) -> float:
     """Widen a limit by rounding error, so that 0.1 + 0.2 fits 0.3."""
-    return limit + _ROUNDING * abs(limit)
+    return limit + ROUNDING * abs(limit)
 
 
 @dataclass(frozen=True)
@@ -34,9 +34,13 @@ class Effort:
     """Allowances, counted in work and not in seconds, so that every run gives the same plan."""
 
     states: int  # partial plans held at once
-    nodes: int  # of HiGHS's tree
+    nodes: int  # of HiGHS's tree; with none, HiGHS is not asked
     width: int  # of a supplier's shortlist
     boxes: int  # into which the inputs of curves may be split
+
+    @property
+    def brief(self) -> "Effort":
+        return Effort(*map(min, astuple(self), astuple(BRIEF)))
 
 
 # About a gigabyte, and a minute or two where no proof comes.
@@ -64,8 +68,8 @@ class Goal:
 
     def rounding(self, row: int, total: float) -> float:
         """Return how far two totals may differ and still count as equal."""
-        noise = _ROUNDING * abs(total)
-        return min(noise + 1e-15, _PROVEN_LOG / 4) if row == self.logarithm else noise
+        noise = ROUNDING * abs(total)
+        return min(noise + 1e-15, PROVEN_LOG / 4) if row == self.logarithm else noise
 
     def best(self, totals: Floats) -> int:
         """Return the index of the best column of totals; the first, if several tie."""
@@ -135,7 +139,7 @@ class Record:
         if self.totals is None:
             return self.closed
         logs = self.goal.objective == self.goal.logarithm
-        return self.value - self.bound <= (_PROVEN_LOG if logs else _PROVEN_SHARE * self.value)
+        return self.value - self.bound <= (PROVEN_LOG if logs else PROVEN_SHARE * self.value)
 
     @property
     def done(self) -> bool:

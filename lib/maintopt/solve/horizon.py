@@ -21,8 +21,8 @@ __all__ = ["Ageing", "search_schedules"]
 _FEW_UNITS, _FEW_MISSIONS = 5, 10
 _GUIDED_UNITS = 60  # beyond this a guide is slow, and weaker than the subsystems' prices
 # More effort, or more schedules listed for all the subsystems, would prove a few more horizons,
-# and keep the others waiting for longer.
-_EFFORT, _LISTED = replace(FULL, states=300_000, width=32_768), 200_000
+# and keep the others waiting for longer. HiGHS takes seconds over menus that the beam settles.
+_EFFORT, _LISTED = replace(FULL, states=300_000, nodes=0, width=32_768), 200_000
 
 
 def search_schedules(
@@ -37,8 +37,6 @@ def search_schedules(
     missions = len(limits) // 2
     graphs = {name: WearGraph(ageing, missions, clock) for name, ageing in ageings.items()}
     menu = Menu.of([constant * np.eye(len(limits), 1)]).decoded(lambda picks: picks[:0])
-    # HiGHS takes seconds over menus that the beam settles at once, and is never given this kind.
-    menu = replace(menu, exact=np.copy)
 
     def choice(suppliers: Sequence[Subsystem]) -> Choice:
         names = [name for supplier in suppliers for name in supplier.layout.names]

@@ -2,7 +2,7 @@
 
 from ..choice import Choice
 from ..clock import Clock
-from ..goal import BRIEF, FULL, Effort, Record
+from ..goal import FULL, Effort, Record
 from .boxes import search_boxes
 from .shortlists import search_sums
 from .ties import break_ties
@@ -19,4 +19,4 @@ def search(choice: Choice, record: Record, clock: Clock, effort: Effort = FULL) 
         record.settled = False  # plans that tie were of no interest
     # A plain menu's search has already tried, among the few options that it had left.
     if choice.curves or choice.suppliers or record.goal.gap:
-        break_ties(record, lambda stage: method(choice, stage, clock, BRIEF))
+        break_ties(record, lambda stage: method(choice, stage, clock, effort.brief))

@@ -103,9 +103,9 @@ def _examine(
     states = box.states
     gap = min(inside.value - inside.bound, _WIDEST_GAP * inside.bound)
     if error <= _FLAT * gap or box.bound == 0:  # the first box gives a first plan
-        modest = replace(
-            effort, states=min(states, effort.states), width=min(effort.width, states // 16)
-        )
+        # HiGHS knows only sums, so it cannot judge plans by a curve.
+        allowed = min(states, effort.states)
+        modest = replace(effort, states=allowed, nodes=0, width=min(effort.width, allowed // 16))
         search_sums(_flattened(choice, box, priced), inside, clock, modest)
         if inside.done:
             return inside, []

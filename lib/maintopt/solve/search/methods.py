@@ -8,7 +8,7 @@ import numpy as np
 from ...arrays import Floats, Indices
 from ..choice import Menu
 from ..clock import Clock
-from ..goal import BRIEF, CrowdedError, Effort, Record
+from ..goal import CrowdedError, Effort, Record
 from .beam import Beam
 from .halves import Halves
 from .handover import hand_over, repeats
@@ -21,8 +21,9 @@ _FIRST_OPTIONS = 12  # alternatives that the first gap admits
 _MANY_TIES = 48  # more options than this at no reduced cost leave too much undecided
 # Each neighbourhood holds 2**bits plans; the last is about all that two halves can hold.
 _NEIGHBOURHOOD_BITS = (16, 24, 32, 36, 38)
-# The first beam takes milliseconds, and each is this many times wider than the last.
-_FIRST_WIDTH, _WIDER = 256, 8
+# Each beam's width, and the share of the gap that the one before must have closed. A wider beam
+# seldom closes twice as much, so where that falls short HiGHS is the better hope.
+_BEAMS = {256: 0.0, 2_048: 0.0, 16_384: 0.125, 131_072: 0.5, 1_048_576: 0.6}
 _FIRST_CORE = 100  # alternatives, among which HiGHS finds a good plan in a fraction of a second
 
 
@@ -31,7 +32,7 @@ def search_menu(menu: Menu, record: Record, clock: Clock, effort: Effort) -> Non
     priced = _close_gap(menu, record, clock, effort)
     if priced and record.proven and not record.settled and not record.goal.gap:
         tied = priced.admitted(record.ceiling).menu
-        break_ties(record, lambda stage: _close_gap(tied, stage, clock, BRIEF))
+        break_ties(record, lambda stage: _close_gap(tied, stage, clock, effort.brief))
 
 
 def _close_gap(full: Menu, record: Record, clock: Clock, effort: Effort) -> Priced | None:
@@ -53,20 +54,18 @@ def _close_gap(full: Menu, record: Record, clock: Clock, effort: Effort) -> Pric
     tie = 64 * priced.noise + record.goal.rounding(record.goal.objective, priced.floor)
     many_ties = np.count_nonzero(priced.reduced <= tie) - len(menu.sizes) > _MANY_TIES
 
-    # 3. Enumerate what is left. Where that grows too large, search near the prices' own plan.
-    if many_ties and not menu.exact and repeats(priced.admitted(record.ceiling).menu):
-        pass  # copies of a few groups are better counted, which HiGHS does
-    elif len(priced.rows) > _FEW_LIMITS:
-        _widen_beam(priced, record, clock, effort)
-        _widen_core(priced, record, clock, effort)
-    else:
+    # 3. Enumerate what is left, and let HiGHS try where that grows too large.
+    if many_ties and effort.nodes and repeats(priced.admitted(record.ceiling).menu):
+        hand_over(priced.admitted(record.ceiling), record, clock, effort)  # it counts the copies
+    elif len(priced.rows) <= _FEW_LIMITS:
         if not many_ties:
             _widen_gap(priced, tie, record, clock, effort)
         _search_nearby(priced, rounded, tie, record, clock, effort)
-
-    # 4. Let HiGHS try all that is left. It knows only sums.
-    if not record.done and not menu.exact:
-        hand_over(priced.admitted(record.ceiling), record, clock, effort)
+        if effort.nodes and not record.done:
+            hand_over(priced.admitted(record.ceiling), record, clock, effort)
+    else:
+        _widen_beam(priced, record, clock, effort)
+        _widen_core(priced, record, clock, effort)
     return priced
 
 
@@ -120,27 +119,27 @@ def _reach(priced: Priced, count: int) -> float:
 
 def _widen_beam(priced: Priced, record: Record, clock: Clock, effort: Effort) -> None:
     """Run ever wider beams, until one of them drops no state that could matter."""
-    widths = [_FIRST_WIDTH]
-    while widths[-1] * _WIDER <= effort.states // 2:
-        widths.append(widths[-1] * _WIDER)
-    for done, width in enumerate(widths, 1):
+    closed = 0.0
+    for width, promising in _BEAMS.items():
+        gap = record.ceiling - priced.floor
+        if record.done or 2 * width > effort.states:
+            return
+        if effort.nodes and promising and closed < promising * gap:
+            return
         # A narrow beam can only make use of the best-priced options.
         reach = _reach(priced, 8 * len(priced.rows) + width // 4)
         cutoff = Beam(priced.admitted(min(reach, record.ceiling)), record, clock, width).run()
         record.rule_out(min(reach, math.nextafter(cutoff, 0)))
-        # A wider beam seldom does more than double its lead over the floor.
-        at_best = priced.floor + (min(reach, cutoff) - priced.floor) * 2 ** (len(widths) - done)
-        hopeless = done > 1 and at_best < record.ceiling and not priced.menu.exact
-        if record.done or hopeless:
-            return
+        closed = min(reach, cutoff) - priced.floor
 
 
 def _widen_core(priced: Priced, record: Record, clock: Clock, effort: Effort) -> None:
     """Give HiGHS ever more of the best-priced options, as it is slow to find a plan among all."""
     count = _FIRST_CORE
-    while not (record.done or priced.menu.exact):
+    while effort.nodes and not record.done:
         reach = _reach(priced, count)
         if reach >= record.ceiling:
+            hand_over(priced.admitted(record.ceiling), record, clock, effort)
             return
         core = Record(record.goal, record.totals, forward=record.offer)
         hand_over(priced.admitted(reach), core, clock, effort)

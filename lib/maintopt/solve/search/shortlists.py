@@ -13,7 +13,7 @@ import numpy as np
 from ...arrays import Floats, Indices
 from ..choice import Choice, Menu, Options, Request
 from ..clock import Clock
-from ..goal import BRIEF, Effort, Picks, Record
+from ..goal import Effort, Picks, Record
 from .methods import search_menu
 from .prices import Priced, price
 
@@ -38,12 +38,12 @@ def search_sums(choice: Choice, record: Record, clock: Clock, effort: Effort) ->
     record.raise_bound((menu.lowest + least)[record.goal.objective] * (1 - 1e-14))
     pools = Pools(replace(choice, menu=menu), record, clock)
     pools.relaxed()
-    pools.search_locally()
+    pools.search_locally(effort.brief)
     width, before = _FIRST_WIDTH, -math.inf
     while width <= effort.width and not record.closed:
         outside, gain = pools.shortlist(width)
         record.raise_bound(min(outside, pools.floor()))
-        inside = pools.search(BRIEF)
+        inside = pools.search(effort.brief)
         complete = outside > record.ceiling or outside == math.inf
         if complete and not inside.done:
             inside = pools.search(effort)
@@ -170,7 +170,7 @@ class Pools:
         search_menu(self._menu(), inside, self.clock, effort)
         return inside
 
-    def search_locally(self) -> None:
+    def search_locally(self, effort: Effort) -> None:
         """Choose among all single changes to the best plan at once, as if their effects added."""
         if not all(len(pool.picks) for pool in self.pools):
             return
@@ -186,7 +186,7 @@ class Pools:
                 break
             trial = Record(replace(self.record.goal, gap=1e-7), bound=-math.inf)
             approximate = self.choice.menu.joined(*filter(None, menus))
-            search_menu(replace(approximate, exact=None), trial, self.clock, BRIEF)
+            search_menu(approximate, trial, self.clock, effort)
             if trial.choice is None:
                 break
             before, starts = starts, split(trial.choice())
@@ -194,4 +194,4 @@ class Pools:
                 break
             for index, (supplier, start) in enumerate(zip(self.suppliers, starts, strict=True)):
                 self._add(index, supplier.option(start))
-        self.search(BRIEF)
+        self.search(effort)

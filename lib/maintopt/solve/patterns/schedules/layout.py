@@ -6,7 +6,7 @@ import numpy as np
 
 from .... import structure
 from ....arrays import Floats, Indices
-from ....network import FAILS, WORKS, _Nodes
+from ....network import FAILS, WORKS, Nodes
 from ....system import Block, Part, System, leaves
 from ...choice import Options
 from .sequences import Sequences, WearGraph
@@ -23,7 +23,7 @@ class Layout:
 
     def __init__(self, node: System) -> None:
         self.node, self.names = node, [leaf.name for leaf in leaves(node, Part)]
-        nodes = _Nodes()
+        nodes = Nodes()
         built = {id(leaf): nodes.node(i, FAILS, WORKS) for i, leaf in enumerate(leaves(node, Part))}
 
         def build(part: System) -> int:
