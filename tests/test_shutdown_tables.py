@@ -252,7 +252,24 @@ def test_ctrl_c_prints_the_best_plan_within_the_limits(run, folder, monkeypatch,
     found = run("plan shutdown.csv --max-cost 10 --json --output plan.csv", 130)
     assert (found["cost"], found["optimal"]) == (10, bool(finished_solves))
     assert found["undecided"] == ["max_cost"]
-    assert not (folder / "plan.csv").exists()
+    assert ("not proven" in (folder / "plan.csv").read_text()) == (not finished_solves)
+
+    (folder / "plan.csv").write_text("a finished plan")
+    run("plan shutdown.csv --max-cost 10 --output plan.csv", 130)
+    assert (folder / "plan.csv").read_text() == "a finished plan"
+
+
+def test_a_schedule_takes_a_gap(run, monkeypatch):
+    gaps, cheapest = [], Horizon.cheapest
+
+    def solve(horizon, **options):
+        gaps.append(options["gap"])
+        return cheapest(horizon, **options)
+
+    monkeypatch.setattr(Horizon, "cheapest", solve)
+    found = run("schedule wearing.csv --missions 4 --mission-length 8 --gap 5% --json")
+    assert gaps == [0.05]
+    assert found["bound"] <= found["cost"] <= found["bound"] / 0.95
 
 
 def test_ctrl_c_prints_the_best_schedule(run, monkeypatch):

@@ -52,8 +52,8 @@
 # | `reasons` | If asked for, the five lists below |
 #
 # The plan is printed before it is saved. An output file is replaced only once the new one is complete, and neither an
-# input nor a read-only file is overwritten. Ctrl-C prints the best plan so far and saves nothing. A saved plan whose
-# search did not finish says so in a `status` column. Names stay text in a workbook. In CSV and TSV, a name that begins
+# input nor a read-only file is overwritten. Ctrl-C prints the best plan so far, and saves it only to a new file.
+# A saved plan whose search did not finish says so in a `status` column. Names stay text in a workbook. In CSV and TSV, a name that begins
 # with `=`, `+`, `-` or `@` gets a leading apostrophe, so that a spreadsheet does not run it.
 #
 # (tables-reasons)=
@@ -85,8 +85,9 @@
 #
 # This takes a Weibull table of working components with a `failure cost` column, and minimises the cost of work,
 # expected failures and shutdowns, as in [](../pandey/horizon.ipynb). It starts with a mission, and has a break between
-# each two. `--min-reliability` holds for every mission and `--max-time` for every break. A schedule has no budget, crews,
-# resources or gap: it notes `trade` and `uses` columns, and refuses `required` jobs. It has no reasons or page. The other options are as above.
+# each two. `--min-reliability` holds for every mission and `--max-time` for every break. A schedule has no budget, crews
+# or resources: it notes `trade` and `uses` columns, and refuses `required` jobs. It has no reasons or page. The other
+# options are as above.
 #
 # Its JSON has `cost`, made up of `maintenance_cost`, `failure_cost` and `shutdown_cost`; `reliabilities` for each mission;
 # `actions` and `break_times` for each break; and `optimal`, `bound`, `structure` and `notes`.

@@ -82,10 +82,10 @@ def run(options: argparse.Namespace) -> None:
     intervals = shown(f"{100 * options.confidence:g}% confidence intervals", "type", *_FIGURES[2:])
     whole = {"unit": lives.unit, "confidence": options.confidence, "fits": fits, "notes": notes}
     terminal.deliver(
+        options,
         "\n\n".join([estimates, intervals, *reasons]),
-        whole if options.json else None,
-        options.output and (lambda: write_result({"fits": rows}, options.output, None, notes)),
-        interrupted=False,
+        lambda: whole,
+        lambda path: write_result({"fits": rows}, path, None, notes),
     )
 
 

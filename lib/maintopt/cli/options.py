@@ -41,6 +41,7 @@ def add_solving_options(parser: argparse.ArgumentParser, last_kinds: str = ".tsv
     """Add the options of every command that reads a plant and searches."""
     add = parser.add_argument
     add("--structure", metavar="TABLE", help="a structure table: a file, or a sheet of FILE")
+    add("--gap", type=probability, metavar="X", help="stop at this relative distance to the bound")
     add("--time-limit", type=amount, metavar="SECONDS", help="then give the best result so far")
     add("--progress", action="store_true", help="report on the search, also outside a terminal")
     add("--json", action="store_true", help="print JSON in place of a table")

@@ -2,9 +2,10 @@
 
 import argparse
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
-from ..errors import InputError, SolveInterrupt
+from ..errors import InputError
 from ..notes import listed
 from ..report import explain
 from ..system import Component, leaves
@@ -54,9 +55,6 @@ def register(commands: Any) -> None:
         action="append",
         metavar="NAME=X",
         help="the limit on a 'uses NAME' column; may be repeated",
-    )
-    add(
-        "--gap", type=probability, metavar="X", help="stop once the bound is this close, relatively"
     )
     add(
         "--reasons",
@@ -113,24 +111,8 @@ def run(options: argparse.Namespace) -> None:
         structure=options.structure,
         **reading(options),
     )
-    limits, interrupted = _limits(options, table), False
-    try:
-        with terminal.progress(options.progress) as progress:
-            result = explain(
-                table,
-                **limits,
-                gap=options.gap,
-                time_limit=options.time_limit,
-                progress=progress,
-                reasons=options.reasons or (options.output or "").lower().endswith(".html"),
-            )
-    except SolveInterrupt as stop:
-        if stop.best is None:
-            raise
-        result, interrupted = stop.best, True
-    terminal.deliver(
-        str(result),
-        result.as_json() if options.json else None,
-        options.output and (lambda: result.write(options.output)),
-        interrupted=interrupted,
-    )
+    limits = _limits(options, table)
+    reasons = options.reasons or (options.output or "").lower().endswith(".html")
+    solve = partial(explain, table, **limits, reasons=reasons)
+    result, interrupted = terminal.search(solve, options)
+    terminal.deliver(options, str(result), result.as_json, result.write, interrupted=interrupted)

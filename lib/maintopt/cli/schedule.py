@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from ..display import table
-from ..errors import InputError, SolveInterrupt
+from ..errors import InputError
 from ..models import units
 from ..models.horizon import Horizon, Schedule
 from ..notes import collect_notes, listed, note
@@ -79,14 +79,8 @@ def run(options: argparse.Namespace) -> None:
         )
         _check_columns(read, options)
     names = ("missions", "mission_length", "min_reliability", "max_time", "shutdown_cost")
-    horizon, interrupted = Horizon(read.system, **{x: getattr(options, x) for x in names}), False
-    try:
-        with terminal.progress(options.progress) as progress:
-            best = horizon.cheapest(time_limit=options.time_limit, progress=progress)
-    except SolveInterrupt as stop:
-        if stop.best is None:
-            raise
-        best, interrupted = stop.best, True
+    horizon = Horizon(read.system, **{name: getattr(options, name) for name in names})
+    best, interrupted = terminal.search(horizon.cheapest, options)
 
     status = "proven optimal"
     if not best.optimal:
@@ -119,8 +113,9 @@ def run(options: argparse.Namespace) -> None:
     }
     caveat = None if best.optimal else status
     terminal.deliver(
+        options,
         "\n\n".join([*parts, labelled(summary)]),
-        data | {"structure": read.outline, "notes": notes} if options.json else None,
-        options.output and (lambda: write_result(sheets, options.output, caveat, notes)),
+        lambda: data | {"structure": read.outline, "notes": notes},
+        lambda path: write_result(sheets, path, caveat, notes),
         interrupted=interrupted,
     )

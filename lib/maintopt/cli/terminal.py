@@ -1,13 +1,17 @@
 """What the commands show while they search, and once they have a result."""
 
+import argparse
 import json
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
+from ..errors import SolveInterrupt
 from ..solve.clock import Listener, Progress
 
+Result = TypeVar("Result")
 _QUIET_SECONDS = 2.0
 
 
@@ -33,17 +37,35 @@ def progress(asked: bool) -> Iterator[Listener]:
             print(f"\r{'':{width + 2}}\r", end="", file=sys.stderr, flush=True)
 
 
-def deliver(
-    text: str, data: dict[str, Any] | None, save: Callable[[], None] | None, *, interrupted: bool
-) -> None:
-    """Show a result, as JSON if there is `data`, before saving it, which may fail.
+def search(solve: Callable[..., Result], options: argparse.Namespace) -> tuple[Result, bool]:
+    """Solve with progress shown. Return the result, and whether Ctrl-C cut the search short."""
+    try:
+        with progress(options.progress) as listener:
+            return solve(gap=options.gap, time_limit=options.time_limit, progress=listener), False
+    except SolveInterrupt as stop:
+        if stop.best is None:
+            raise
+        return stop.best, True
 
-    After Ctrl-C nothing is saved, since a finished result may be in that file.
+
+def deliver(
+    options: argparse.Namespace,
+    text: str,
+    data: Callable[[], dict[str, Any]],
+    save: Callable[[str], None],
+    *,
+    interrupted: bool = False,
+) -> None:
+    """Show a result before saving it, which may fail.
+
+    After Ctrl-C only a new file is written, since an old one may hold a finished result.
     """
     try:
-        print(text if data is None else json.dumps(data, indent=2), flush=True)
+        print(json.dumps(data(), indent=2) if options.json else text, flush=True)
     finally:  # a reader that leaves early, such as `head`, does not cost the file
-        if save and not interrupted:
-            save()
+        if options.output and interrupted and os.path.exists(options.output):
+            print(f"{options.output} is left as it was.", file=sys.stderr)
+        elif options.output:
+            save(options.output)
     if interrupted:
         raise KeyboardInterrupt

@@ -1,5 +1,6 @@
 """A plant's structure, from its subsystem, train and k columns or from a structure table."""
 
+from collections import Counter
 from collections.abc import Mapping
 from graphlib import CycleError, TopologicalSorter
 from itertools import chain
@@ -58,7 +59,7 @@ class Subsystem(NamedTuple):
 
     k: int | str
     trains: list[list[str]]
-    first_row: Row
+    first_row: int
 
     def describe(self) -> str:
         count, lengths = len(self.trains), sorted({len(train) for train in self.trains})
@@ -80,7 +81,7 @@ class Structure:
         self.subsystems = {
             name: self._subsystem(name, rows) for name, rows in sheet.groups("subsystem").items()
         }
-        self.nested: dict[str, list[str]] = {}  # the subsystems that are members of each
+        self.inner: set[str] = set()  # the subsystems that `join` found inside others
         note_doubtful_names(sheet)
         if self.loose:
             sheet.note(
@@ -101,14 +102,12 @@ class Structure:
             self.sheet.fault(rows[0]["row"], "k", k, remedy)
         if len(named) < count and set(named) == {1}:
             self.loose.append(name)
-        return Subsystem(k, [list(members) for members in trains.values()], rows[0])
+        return Subsystem(k, [list(members) for members in trains.values()], rows[0]["row"])
 
     def join(self, parts: Mapping[str, Part]) -> System:
         """Put the subsystems that are no members of another in series."""
         built: dict[str, System] = {}
-        for name in (
-            TopologicalSorter(self.nested).static_order() if self.nested else self.subsystems
-        ):
+        for name in self._inside_out(parts):
             k, trains, first_row = self.subsystems[name]
             with self.sheet.at(first_row):
                 chains = [[parts.get(x) or built[x] for x in train] for train in trains]
@@ -120,9 +119,24 @@ class Structure:
             self.sheet.finish()
         return Series(*(built[name] for name in self._outermost()))
 
+    def _inside_out(self, parts: Mapping[str, Part]) -> list[str]:
+        """Order the subsystems so that each comes after its members."""
+        nested = {
+            name: [x for train in subsystem.trains for x in train if x not in parts]
+            for name, subsystem in self.subsystems.items()
+        }
+        self.inner = set(chain.from_iterable(nested.values()))
+        try:
+            return list(TopologicalSorter(nested).static_order())
+        except CycleError as error:
+            name, *others = error.args[1]
+            remedy = f"it is inside itself, through {listed(others)}; remove one of these rows"
+            self.sheet.fault(self.subsystems[name].first_row, "subsystem", name, remedy)
+            self.sheet.finish()
+            raise
+
     def _outermost(self) -> list[str]:
-        inner = {name for names in self.nested.values() for name in names}
-        return [name for name in self.subsystems if name not in inner]
+        return [name for name in self.subsystems if name not in self.inner]
 
     def named(self, system: System) -> list[NamedBlock]:
         """Name the parts of a system that `join` made."""
@@ -134,35 +148,30 @@ class Structure:
 
     def outline(self) -> list[str]:
         """Say how the plant was understood, in a few lines at any size."""
-        kinds: dict[str, list[str]] = {}
-        places: dict[str, int] = {}
-        for name, subsystem in self.subsystems.items():
-            kinds.setdefault(subsystem.describe(), []).append(name)
-            for member in chain.from_iterable(subsystem.trains):
-                places[member] = places.get(member, 0) + 1
-        outer = len(self._outermost())
-        inner = len(self.subsystems) - outer
-        lines = [
-            f"{counted(len(places) - inner, 'component')} in {counted(outer, 'subsystem')}"
-            + " in series" * (outer > 1)
-            + f", with {inner:,} more inside" * (inner > 0)
-        ]
-        lines += by_layout(kinds)
+        places = Counter(x for own in self.subsystems.values() for x in chain(*own.trains))
+        described = {name: own.describe() for name, own in self.subsystems.items()}
+        lines = outline(len(places) - len(self.inner), described, len(self.inner))
         if shared := [name for name, count in places.items() if count > 1]:
             lines.append(f"in several places: {listed(shared, _MOST_NAMES)}")
         return lines
 
 
-def by_layout(kinds: Mapping[str, list[str]]) -> list[str]:
-    """Give a line to each of the commonest layouts, with a few of the subsystems that have it."""
+def outline(components: int, described: Mapping[str, str], inner: int = 0) -> list[str]:
+    """Give a plant's size, and a line for each of the commonest layouts among its subsystems."""
+    outer = len(described) - inner
+    size = f"{_counted(components, 'component')} in {_counted(outer, 'subsystem')}"
+    lines = [size + " in series" * (outer > 1) + f", with {inner:,} more inside" * (inner > 0)]
+    kinds: dict[str, list[str]] = {}
+    for name, layout in described.items():
+        kinds.setdefault(layout, []).append(name)
     commonest = sorted(kinds, key=lambda kind: -len(kinds[kind]))
-    lines = [f"{kind}: {listed(kinds[kind], _MOST_NAMES)}" for kind in commonest[:_MOST_KINDS]]
+    lines += [f"{kind}: {listed(kinds[kind], _MOST_NAMES)}" for kind in commonest[:_MOST_KINDS]]
     if rest := [name for kind in commonest[_MOST_KINDS:] for name in kinds[kind]]:
         lines.append(f"of other sizes: {listed(rest, _MOST_NAMES)}")
     return lines
 
 
-def counted(count: int, noun: str) -> str:
+def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + "s" * (count != 1)
 
 
@@ -190,16 +199,5 @@ def read_structure(
         sheet = read(source, layouts.STRUCTURE, **(options | {"sheet": None}))
     structure = Structure(sheet)
     sheet.match_names("component", parts, complete=True, also=structure.subsystems)
-    sheet.finish()
-    structure.nested = {
-        name: [x for x in chain.from_iterable(subsystem.trains) if x not in parts]
-        for name, subsystem in structure.subsystems.items()
-    }
-    try:
-        TopologicalSorter(structure.nested).prepare()
-    except CycleError as error:
-        loop = error.args[1]
-        remedy = f"it is inside itself, through {listed(loop[1:])}; remove one of these rows"
-        sheet.fault(structure.subsystems[loop[0]].first_row["row"], "subsystem", loop[0], remedy)
     sheet.finish()
     return structure

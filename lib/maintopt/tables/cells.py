@@ -16,7 +16,7 @@ MAX_NAME = 1_000
 REQUIRED: Any = object()
 
 _PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,4})?", re.ASCII)
-COMMON = re.compile(r"0\.\d{1,30}|\d{1,30}(?:\.\d\d?)?", re.ASCII)  # needs no further thought
+_COMMON = re.compile(r"0\.\d{1,30}|\d{1,30}(?:\.\d\d?)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:([., '’])\d{2,3})?(?:[., '’]\d{3})*", re.ASCII)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _MONEY = re.compile(r"^([+-]?)\s*([$€£¥₹]|EUR|USD|GBP|CHF)\s*|\s*([$€£¥₹]|EUR|USD|GBP|CHF)$")
@@ -82,11 +82,15 @@ def appearance(name: str) -> str:
     return re.sub("[\xa0\u2009\u202f]", " ", plain).strip()
 
 
+def _in_ascii(number: str) -> str:
+    """Replace wide digits and other minus signs, and drop a spreadsheet's mark for text."""
+    plain = number if number.isascii() else appearance(number).translate(_TO_ASCII)
+    return plain.removeprefix("'")
+
+
 def split_currency(text: str) -> tuple[str, str]:
     """Return an amount without its currency, and the currency."""
-    if not text.isascii():
-        text = appearance(text).translate(_TO_ASCII)
-    text = text.removeprefix("'")
+    text = _in_ascii(text)
     if len(text) < 100 and (sign := _MONEY.search(text)):
         return text[: sign.start()] + (sign[1] or "") + text[sign.end() :], sign[2] or sign[3]
     return text, ""
@@ -99,6 +103,14 @@ class Numbers:
         self.given = decimal
         self.marks: set[str] = set()
 
+    def common(self, text: str, column: Column) -> float | None:
+        """Read a number such as 12.5 quickly, or return None if it needs more thought."""
+        if self.given == "," or not _COMMON.fullmatch(text):
+            return None
+        if "." in text:
+            self.marks.add(".")
+        return _checked(float(text), column)
+
     def read(self, cell: Any, column: Column, in_percent: bool) -> float | Undecided:
         if not isinstance(cell, str):
             if isinstance(cell, bool) or not isinstance(cell, Real | Decimal):
@@ -107,13 +119,7 @@ class Numbers:
             fraction = isinstance(cell, Styled) and cell.style.percent
             scaled = in_percent and not fraction and math.isfinite(value)
             return _checked(_percent(repr(value)) if scaled else value, column)
-        text = cell.strip()
-        if self.given != "," and not in_percent and COMMON.fullmatch(text):
-            self.marks.update("." * ("." in text))
-            return _checked(float(text), column)
-        if not text.isascii():
-            text = appearance(text).translate(_TO_ASCII)
-        text = text.removeprefix("'")
+        text = _in_ascii(cell.strip())
         if text.endswith("%") and (in_percent or column.kind == "probability"):
             text, in_percent = text[:-1].rstrip(), True
         if len(text) > 100:

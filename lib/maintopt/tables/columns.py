@@ -74,8 +74,9 @@ class ColumnReader:
     def _value(self, cell: Any) -> Any:
         if isinstance(cell, str):
             cell = cell.strip()
-            if self.numeric and parse.COMMON.fullmatch(cell):
-                return self.numbers.read(cell, self.column, self.in_percent)
+            plain = self.numeric and not self.in_percent
+            if plain and (value := self.numbers.common(cell, self.column)) is not None:
+                return value
             if cell[0] in "#EF" and _ERROR.fullmatch(cell):
                 cell = error_cell(cell)
         if isinstance(cell, Unreadable):

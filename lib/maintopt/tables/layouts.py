@@ -7,7 +7,6 @@ from .header import Layout
 from .units import BREAK_TIME, MONEY, SERVICE_TIME
 
 _C = "component"
-_MONEY, _BREAK, _SERVICE = MONEY, BREAK_TIME, SERVICE_TIME
 _RATE, _COST_RATE = "per service time", "money per service time"
 
 MODES_IN_SERIES = (
@@ -37,14 +36,16 @@ K = Column(
     words={"all": "all"},
 )
 ACTION = Column("action", "name", "", "the action's name, unique within its component")
-COST = Column("cost", "money", _MONEY, "the action's cost, 0 if it is free")
+COST = Column("cost", "money", MONEY, "the action's cost, 0 if it is free")
 TIME = Column(
-    "time", "number", _BREAK, "the action's duration, 0 if it has none", aliases=("duration",)
+    "time", "number", BREAK_TIME, "the action's duration, 0 if it has none", aliases=("duration",)
 )
-FIXED_COST = Column("fixed cost", "money", _MONEY, "the cost added to any work", 0.0, _C)
-FIXED_TIME = Column("fixed time", "number", _BREAK, "the time added to any work", 0.0, _C)
-REPLACEMENT_COST = Column("replacement cost", "money", _MONEY, "the price of a new component")
-AGE = Column("age", "number", _SERVICE, "the effective age", per=_C, synonyms=("effective age",))
+FIXED_COST = Column("fixed cost", "money", MONEY, "the cost added to any work", 0.0, _C)
+FIXED_TIME = Column("fixed time", "number", BREAK_TIME, "the time added to any work", 0.0, _C)
+REPLACEMENT_COST = Column("replacement cost", "money", MONEY, "the price of a new component")
+AGE = Column(
+    "age", "number", SERVICE_TIME, "the effective age", per=_C, synonyms=("effective age",)
+)
 MUST = Column(
     "required",
     "flag",
@@ -100,7 +101,7 @@ _SHAPE = Column(
 _SCALE = replace(
     _SHAPE,
     name="scale",
-    unit=_SERVICE,
+    unit=SERVICE_TIME,
     meaning="the Weibull scale",
     aliases=("weibull scale",),
     synonyms=("eta", "η", "weibull eta", "scale parameter", "characteristic life"),
@@ -140,15 +141,15 @@ _WEIBULL_REST = (
         least=1,
     ),
     Column(
-        "failure cost", "money", _MONEY, "the cost of a failure in service, for a horizon", 0.0, _C
+        "failure cost", "money", MONEY, "the cost of a failure in service, for a horizon", 0.0, _C
     ),
     Column(
         "non-maintainable shape", "positive", "", "the shape of a second failure mode", None, _C
     ),
-    Column("non-maintainable scale", "positive", _SERVICE, "the scale of that mode", None, _C),
+    Column("non-maintainable scale", "positive", SERVICE_TIME, "the scale of that mode", None, _C),
     Column("coupling", "number", "", "μ, which couples the two modes", 1.0, _C, least=1),
     Column(
-        "calendar age", "number", _SERVICE, "the time since new, if it is not the age", None, _C
+        "calendar age", "number", SERVICE_TIME, "the time since new, if it is not the age", None, _C
     ),
     MUST,
     TRADE,
@@ -184,7 +185,7 @@ MULTISTATE = Layout(
         COMPONENT,
         replace(_STATE, meaning="the state before the break"),
         REPLACEMENT_COST,
-        Column("replacement time", "number", _BREAK, "the time to replace it"),
+        Column("replacement time", "number", BREAK_TIME, "the time to replace it"),
         FIXED_COST,
         FIXED_TIME,
         replace(AGE, default=0.0, meaning="the time since new", synonyms=()),
@@ -196,7 +197,7 @@ QUASI_RENEWAL = Layout(
         COMPONENT,
         Column("life factor", "positive", "", "the factor on its life at each repair"),
         Column("repair factor", "positive", "", "the factor on each further repair's time"),
-        Column("repair time", "number", _SERVICE, "the mean time of its first repair"),
+        Column("repair time", "number", SERVICE_TIME, "the mean time of its first repair"),
     ),
 )
 ECONOMICS = Layout(
@@ -206,7 +207,7 @@ ECONOMICS = Layout(
         Column("repair cost rate", "money", _COST_RATE, "the cost while under repair"),
         Column("replacement cost rate", "money", _COST_RATE, "the cost while being replaced"),
         replace(REPLACEMENT_COST, meaning="the price of a new system"),
-        Column("replacement time", "number", _SERVICE, "the mean time to install it"),
+        Column("replacement time", "number", SERVICE_TIME, "the mean time to install it"),
     ),
 )
 
@@ -246,7 +247,7 @@ CONDITIONS = Layout(
         Column(
             "defect fraction", "probability", "0 to 1, or %", "the share of defective items", 0.0
         ),
-        Column("defect cost", "money", _MONEY, "the cost of one defective item", 0.0),
+        Column("defect cost", "money", MONEY, "the cost of one defective item", 0.0),
         Column("side effect cost", "money", _COST_RATE, "other running costs", 0.0),
         Column("catastrophe rate", "number", _RATE, "the rate of failures that need renewal", 0.0),
         Column("renewal rate", "number", _RATE, "the rate of finishing a renewal", 0.0, _M),

@@ -1,7 +1,9 @@
 """Systems and plants from the action table and the Weibull table."""
 
+import gc
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
@@ -12,12 +14,12 @@ from ..models import imperfect_repair, transform
 from ..notes import collect_notes, listed
 from ..system import Action, Component, System, leaves, subsystems
 from . import layouts, weibull
-from .blocks import NamedBlock, Structure, by_layout, counted, read_structure, structure_sheet
+from .blocks import NamedBlock, Structure, outline, read_structure, structure_sheet
 from .grid import NoTableError
 from .header import Layout, header_key
 from .names import note_doubtful_names
 from .reader import Options, read
-from .sheet import Sheet
+from .sheet import Row, Sheet
 
 
 @dataclass(frozen=True, repr=False)
@@ -41,13 +43,9 @@ class PlantTable:
     @classmethod
     def of(cls, system: System) -> "PlantTable":
         """Describe a system that came from no table."""
-        size = counted(len(leaves(system, Component)), "component")
         blocks = [NamedBlock.of(block) for block in subsystems(system)]
-        outline = f"{size} in {counted(len(blocks), 'subsystem')}" + " in series" * bool(blocks[1:])
-        kinds: dict[str, list[str]] = {}
-        for named in blocks:
-            kinds.setdefault(named.layout, []).append(named.name)
-        return cls(system, system, blocks, [outline, *by_layout(kinds)])
+        described = {named.name: named.layout for named in blocks}
+        return cls(system, system, blocks, outline(len(leaves(system, Component)), described))
 
     def __repr__(self) -> str:
         return "\n".join(map(printable, self.outline))
@@ -85,7 +83,7 @@ def read_system(
     >>> len(read_system(cases.path("examples", "actions")).leaves)
     6
     """
-    return _system_table(source, mission_length, structure, options).system
+    return read_plant(source, mission_length=mission_length, structure=structure, **options).system
 
 
 def read_plant(
@@ -96,10 +94,20 @@ def read_plant(
     **options: Unpack[Options],
 ) -> PlantTable:
     """Read a table as :func:`read_system` does, keeping its names, units and notes for a report."""
-    with collect_notes() as notes:
-        plant = _system_table(source, mission_length, structure, options)
+    with collect_notes() as notes, _without_collector():
+        kinds = layouts.ACTION_UNITS, *layouts.WEIBULL_KINDS
+        sheet, blocks = _read(source, structure, options, *kinds)
+        required = _required(sheet)
+        offered = _offered(sheet, blocks, mission_length)
+
+        def restricted(part: Component) -> Component:
+            if part.name not in required:
+                return part
+            return replace(part, actions=[a for a in part.actions if a.name in required[part.name]])
+
+        table = _described(transform(offered, restricted) if required else offered, sheet, blocks)
     name = os.path.basename(source) if isinstance(source, str | os.PathLike) else ""
-    return replace(plant, notes=notes, name=name)
+    return replace(table, unrestricted=offered, notes=notes, name=name)
 
 
 def read_weibull_plant(source: Any, *, structure: Any = None, **options: Unpack[Options]) -> System:
@@ -110,11 +118,33 @@ def read_weibull_plant(source: Any, *, structure: Any = None, **options: Unpack[
     return weibull_table(source, 0.0, structure, options).system
 
 
-def _system_table(
-    source: Any, mission_length: float | None, structure: Any, options: Options
+def weibull_table(
+    source: Any, mission_length: float, structure: Any, options: Options
 ) -> PlantTable:
-    """Read either layout as a system of components."""
-    sheet, blocks = _read(source, structure, options, layouts.ACTION_UNITS, *layouts.WEIBULL_KINDS)
+    """Read a Weibull table as a plant of units."""
+    sheet, blocks = _read(source, structure, options, *layouts.WEIBULL_KINDS)
+    return _described(blocks.join(weibull.read_units(sheet, mission_length)), sheet, blocks)
+
+
+@contextmanager
+def _without_collector() -> Iterator[None]:
+    """Rows make no cycles, yet the garbage collector would search them again and again."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+def _described(system: System, sheet: Sheet, blocks: Structure) -> PlantTable:
+    named, lines = blocks.named(system), blocks.outline()
+    return PlantTable(system, system, named, lines, str(sheet.units), list(sheet.headings))
+
+
+def _offered(sheet: Sheet, blocks: Structure, mission_length: float | None) -> System:
+    """Return either layout as a system of components, with every action that it lists."""
     if sheet.layout.name == layouts.ACTIONS.name:
         sheet.finish()
         if mission_length is not None:
@@ -122,39 +152,16 @@ def _system_table(
                 f"{sheet.name}: mission_length is {mission_length}, but an action table's "
                 "reliabilities are fixed; leave it out, or use a Weibull table."
             )
-        offered = blocks.join(_components(sheet))
-    else:
-        units = weibull.read_units(sheet)
-        if mission_length is None:
-            raise InputError(
-                f"{sheet.name}: a Weibull table needs the mission's length; give mission_length "
-                "(--mission-length), in the unit of the ages."
-            )
-        length = checks.number(mission_length, "mission", "mission_length")
-        weibull.note_incredible_lives(sheet, units, length)
-        offered = imperfect_repair.build(blocks.join(units), mission_length=length, required=False)
-    required = _required(sheet)
-
-    def restricted(part: Component) -> Component:
-        if part.name not in required:
-            return part
-        return replace(part, actions=[a for a in part.actions if a.name in required[part.name]])
-
-    system = transform(offered, restricted) if required else offered
-    named, outline = blocks.named(system), blocks.outline()
-    return PlantTable(system, offered, named, outline, str(sheet.units), list(sheet.headings))
-
-
-def weibull_table(
-    source: Any, mission_length: float, structure: Any, options: Options
-) -> PlantTable:
-    """Read a Weibull table as a plant of units."""
-    sheet, blocks = _read(source, structure, options, *layouts.WEIBULL_KINDS)
-    units = weibull.read_units(sheet)
-    weibull.note_incredible_lives(sheet, units, mission_length)
-    plant = blocks.join(units)
-    named, outline = blocks.named(plant), blocks.outline()
-    return PlantTable(plant, plant, named, outline, str(sheet.units), list(sheet.headings))
+        return blocks.join({name: _component(name, rows, sheet) for name, rows in sheet.drain()})
+    if mission_length is None:
+        weibull.read_units(sheet, 0.0)  # the table's own faults come first
+        raise InputError(
+            f"{sheet.name}: a Weibull table needs the mission's length; give mission_length "
+            "(--mission-length), in the unit of the ages."
+        )
+    length = checks.number(mission_length, "mission", "mission_length")
+    plant = blocks.join(weibull.read_units(sheet, length))
+    return imperfect_repair.build(plant, mission_length=length, required=False)
 
 
 def _read(source: Any, structure: Any, options: Options, *bare: Layout) -> tuple[Sheet, Structure]:
@@ -198,14 +205,6 @@ def _required(sheet: Sheet) -> dict[str, set[str]]:
     return required
 
 
-def _components(sheet: Sheet) -> dict[str, Component]:
-    return {
-        name: Component(
-            name,
-            [
-                Action(row["action"], reliability=row["reliability"], **sheet.work(row))
-                for row in rows
-            ],
-        )
-        for name, rows in sheet.groups("component").items()
-    }
+def _component(name: str, rows: list[Row], sheet: Sheet) -> Component:
+    actions = [Action(x["action"], reliability=x["reliability"], **sheet.work(x)) for x in rows]
+    return Component(name, actions)

@@ -58,12 +58,12 @@ class Sheet:
             self.finish()
 
     @contextmanager
-    def at(self, row: Row) -> Iterator[None]:
+    def at(self, row: int) -> Iterator[None]:
         """Report a model's own refusal as a fault of this row."""
         try:
             yield
         except InputError as error:
-            self.report(row["row"], f"{self.name}, row {row['row']}: {error}")
+            self.report(row, f"{self.name}, row {row}: {error}")
 
     def finish(self) -> None:
         """Raise one error that lists every fault, if there is any."""
@@ -80,6 +80,12 @@ class Sheet:
             if value is not None:
                 found.setdefault(value, []).extend(run)
         return found
+
+    def drain(self) -> Iterator[tuple[str, list[Row]]]:
+        """Give each component's rows and let them go, so that what is built reuses their memory."""
+        groups, self.rows = self.groups("component"), []
+        for name in list(groups):
+            yield name, groups.pop(name)
 
     def unique(self, *keys: str, advice: str = "rename or remove one") -> None:
         """Report rows that repeat an earlier one in all of these columns."""

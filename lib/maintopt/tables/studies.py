@@ -55,7 +55,7 @@ def read_health_machine(
         durations = timed.groups("component")
     units = []
     for row in sheet.rows:
-        with sheet.at(row):
+        with sheet.at(row["row"]):
             own = {each["state"]: each["time"] for each in durations.get(row["component"], [])}
             units.append(
                 health_index.Unit(row["component"], times=own, **_after(row, sheet.layout, 1))
@@ -92,7 +92,7 @@ def _degrading_plant(
     units = {}
     for row in sheet.rows:
         name = row["component"]
-        with sheet.at(row):
+        with sheet.at(row["row"]):
             ladder = [each["capacity"] for each in ladders[name]]
             units[name] = unit(
                 name, capacities=ladder, rates=rates.get(name, {}), **_after(row, layout, 1)
@@ -160,7 +160,7 @@ def read_machines(
             for row in _in_order(sheet, rows, 0)
         ]
         own = [condition_based.Policy(**_after(row, offers.layout, 1)) for row in offered[name]]
-        with sheet.at(rows[0]):
+        with sheet.at(rows[0]["row"]):
             machines.append(condition_based.Machine(name, states=states, policies=own, **renewal))
     sheet.finish()
     return machines

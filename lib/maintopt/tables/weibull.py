@@ -27,7 +27,7 @@ _PUTTING_OFF = re.compile(
 _INCREDIBLE_HAZARD = 100
 
 
-def read_units(sheet: Sheet) -> dict[str, Unit]:
+def read_units(sheet: Sheet, mission_length: float) -> dict[str, Unit]:
     """Return each component's unit, or raise all the table's faults."""
     for row in sheet.rows:
         if row["kind"] is not None and header_key(row["kind"]) not in _KIND_OF:
@@ -36,10 +36,11 @@ def read_units(sheet: Sheet) -> dict[str, Unit]:
     units, guesses = {}, _Guesses()
     for name, rows in sheet.groups("component").items():
         if not any(row["row"] in faulty for row in rows):
-            with sheet.at(rows[0]):
+            with sheet.at(rows[0]["row"]):
                 units[name] = _unit(rows[0], _repairs(sheet, rows, guesses), guesses)
     sheet.finish()
     guesses.report(sheet)
+    _note_incredible_lives(sheet, units, mission_length)
     return units
 
 
@@ -114,7 +115,7 @@ def _unit(row: Row, repairs: list[Repair], guesses: _Guesses) -> Unit:
     return two_modes.Unit(row["component"], non_maintainable=second, **shared)
 
 
-def note_incredible_lives(sheet: Sheet, units: dict[str, Unit], mission_length: float) -> None:
+def _note_incredible_lives(sheet: Sheet, units: dict[str, Unit], mission_length: float) -> None:
     """Note the lives that look like a rate given as a scale, or like a slip of units."""
     suspects: dict[str, str] = {}
     for name, unit in units.items():
