@@ -208,7 +208,7 @@ columns(lives.DATES, without=lives.AGES.columns)
 # Under a heading that says what they mean (`failed`, `censored`, `status (1=failed)`), yes and no or 1 and 0 serve as
 # outcomes. Under a bare `status` they are refused.
 #
-# Dates need a four-digit year. One such as 03/04/2024 is read only if another date in the table settles which is the day,
+# Dates need a four-digit year, and fillers such as 9999-12-31 are refused. A date such as 03/04/2024 is read only if another date in the table settles which is the day,
 # or `--dates day-first` or `month-first` does. Ages are then in days, or in `--unit` (a year is `365.25` days, and a month
 # a twelfth of that). `--records-from` and `--records-to` fill blank `records from` and `ended` cells. With no start of
 # records, every unit counts as watched from new.
@@ -273,10 +273,10 @@ columns(layouts.CONDITIONS, layouts.POLICIES)
 # | Format | CSV with commas, semicolons, tabs or bars; xlsx, ods or xls; a pandas DataFrame |
 # | Encoding | UTF-8 and UTF-16. Anything else is read as Windows-1252, with a note, or refused if it does not look Western European |
 # | Sheet | The one visible sheet that has the header |
-# | Header | In the first 100 rows, in any order, case or spacing. Other columns are ignored, with a note unless they are headed note, comment, remark or description |
+# | Header | In the first 100 rows, in any order, case or spacing. Other columns are ignored, with a note unless they are headed note, comment, remark or description. So is a `required` or `uses` column that is full of something else |
 # | Rows | Hidden ones are read, and totals are left out, each with a note |
 # | Merged cells | The value holds for every cell that it covers. In any format, a subsystem or component name runs on down blank cells |
-# | Formulas | By their stored results. An error such as `#N/A` is refused, and so is a formula that was never calculated |
+# | Formulas | By their stored results. An error such as `#N/A` is refused, and so is a formula that was never calculated. Results that the workbook marks as out of date get a note |
 # | Names | Kept as typed, less the space around them. For a DataFrame, pass `keep_default_na=False, dtype=str` to pandas, which otherwise loses `NA`, `007` and errors |
 # | Numbers | A decimal point or comma, thousands separators, a currency sign on costs, and an accountant's dash for 0 |
 # | `1,234` or `1.234` | Decided by the file's other numbers, and refused if they do not settle it |

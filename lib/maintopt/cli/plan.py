@@ -2,11 +2,12 @@
 
 import argparse
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from ..errors import InputError
-from ..notes import listed
+from ..notes import collect_notes, listed, note
 from ..report import explain
 from ..system import Component, leaves
 from ..tables.plants import PlantTable, read_plant
@@ -85,6 +86,8 @@ def _limits(options: argparse.Namespace, table: PlantTable) -> dict[str, Any]:
     names = ("max_cost", "max_time", "min_reliability")
     limits = {name: value for name in names if (value := getattr(options, name)) is not None}
     actions = [a for part in leaves(table.system, Component) for a in part.actions]
+    if options.max_cost and not any(action.cost for action in actions):
+        note("every cost is 0, so the budget limits nothing; if formulas gave them, recalculate.")
     if options.resource:
         known = [name.removeprefix("uses ") for name in table.columns if name.startswith("uses ")]
         used = {name for action in actions for name in action.uses}
@@ -111,7 +114,9 @@ def run(options: argparse.Namespace) -> None:
         structure=options.structure,
         **reading(options),
     )
-    limits = _limits(options, table)
+    with collect_notes() as notes:
+        limits = _limits(options, table)
+    table = replace(table, notes=[*table.notes, *notes])
     reasons = options.reasons or (options.output or "").lower().endswith(".html")
     solve = partial(explain, table, **limits, reasons=reasons)
     result, interrupted = terminal.search(solve, options)

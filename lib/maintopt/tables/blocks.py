@@ -83,6 +83,12 @@ class Structure:
         }
         self.inner: set[str] = set()  # the subsystems that `join` found inside others
         note_doubtful_names(sheet)
+        trains = {row["train"] for row in sheet.rows}
+        if len(trains) == 1 < len(self.subsystems) and None not in trains:
+            sheet.note(
+                f"every row has the train {listed([*trains])}, which puts all components in "
+                "series; if that column only says where they are, rename it."
+            )
         if self.loose:
             sheet.note(
                 f"in subsystem {listed(self.loose)}, each train has one component, and those with "
@@ -185,19 +191,22 @@ def structure_sheet(source: Any, options: Options) -> str | None:
 
 
 def read_structure(
-    source: Any, parts: Mapping[str, Any], options: Options, title: str | None = None
+    source: Any, main: Sheet, options: Options, title: str | None = None
 ) -> Structure:
-    """Read a structure table, whose members are the named parts or its own subsystems."""
+    """Read a structure table, whose members are the main table's parts or its own subsystems."""
+
+    def on(page: str | None) -> Sheet:
+        return read(source, layouts.STRUCTURE, beside=main, **(options | {"sheet": page}))
+
     try:
-        sheet = read(
-            source, layouts.STRUCTURE, **(options | {"sheet": title or options.get("sheet")})
-        )
+        sheet = on(title or options.get("sheet"))
     except NoTableError:
         if title or not options.get("sheet"):
             raise
-        # The sheet that was named is the main table's.
-        sheet = read(source, layouts.STRUCTURE, **(options | {"sheet": None}))
+        sheet = on(None)  # the sheet that was named is the main table's
     structure = Structure(sheet)
-    sheet.match_names("component", parts, complete=True, also=structure.subsystems)
+    sheet.match_names(
+        "component", main.groups("component"), complete=True, also=structure.subsystems
+    )
     sheet.finish()
     return structure

@@ -34,7 +34,8 @@ class Column:
     `per` names the column whose every value has one value of this one, which need only be
     written once; `advice` is for rows that disagree. `synonyms` are tried after the name and
     its `aliases`. `words` may stand in a cell for their values. A "raw" cell is left to the
-    caller, as text, a number or a date.
+    caller, as text, a number or a date. A `casual` name is one that people also give to columns
+    of their own.
     """
 
     name: str
@@ -48,6 +49,7 @@ class Column:
     synonyms: tuple[str, ...] = ()
     words: Mapping[str, Any] = field(default_factory=dict, hash=False)
     advice: str = ""
+    casual: bool = False
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,14 @@ _ERROR = re.compile(
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?")
 # Fractions that are not all below 1% in any real table.
 _SHARES = ("reliability", "health", "weight", "life factor", "repair factor")
+# Words in a heading's brackets that suggest another quantity than the column's.
+_CONTRARY = {
+    "reliability": r"(?<!no )(?<!not )(?<!out )(?<!-)(?<!- )\b(fail(ure)?\b(?!.free)|unreliab|pof)",
+    "k": r"tolera|spare|stand.?by|redundan|(may|can|to) fail|fail(ed|ures)",
+    "scale": r"\b(log|ln|b10|l10|median)",
+    "age": r"remain|\bleft\b",
+}
+_RECALCULATE = "recalculate the workbook (Ctrl+Shift+F9 in LibreOffice) and save it"
 _REMEMBERED = 50_000  # texts in each column; trades memory against reading a repeated one again
 
 
@@ -44,26 +52,36 @@ class ColumnReader:
         self.flags = Flags(column, self.heading) if column.kind == "flag" else None
         self.known: dict[str, Any] = {}
         self.undecided: list[Row] = []
-        self.formulas: list[tuple[int, Styled]] = []
+        self.formulas: list[tuple[Row, Styled]] = []
+        self.strays: list[tuple[int, Any, str]] = []
         self.guesses: dict[str, None] = {}
 
         unit = split_unit(self.heading)[1]
+        if self.name in _CONTRARY and re.search(_CONTRARY[self.name], unit.casefold()):
+            self.guess(f"is read as {column.meaning}, whatever its brackets say")
         remedy = sheet.units.conflict(unit, column.unit, repr(self.heading), heading=True)
         if (self.is_time and is_rate(unit)) or (column.unit == MONEY and is_rate(unit, of=".*")):
             remedy = f"this is a rate; give {column.meaning}"
         if remedy:
             sheet.fault(header_row, self.name, self.heading, remedy)
 
+    def guess(self, text: str) -> None:
+        """Keep something to say about the column, once."""
+        self.guesses[text] = None
+
     def read(self, cell: Any, row: Row) -> Any:
         """Return a cell's value, or None if it is blank or faulty."""
         if blank(cell):
             return None
         if type(cell) is Styled and cell.style.formula:
-            self.formulas.append((row["row"], cell))
+            self.formulas.append((row, cell))
         try:
             value = self._value(cell)
         except CellError as error:
-            self.sheet.fault(row["row"], self.name, cell, str(error))
+            if self.column.casual and not isinstance(cell, Unreadable):
+                self.strays.append((row["row"], cell, str(error)))
+            else:
+                self.sheet.fault(row["row"], self.name, cell, str(error))
             return None
         if isinstance(value, Undecided):
             self.undecided.append(row)
@@ -91,8 +109,12 @@ class ColumnReader:
 
     def _number(self, cell: Any) -> Any:
         label = cell.style.label if type(cell) is Styled else ""
+        if type(cell) is Styled and cell.style.struck and self.name == "cost":
+            self.guess("has struck-out cells, which are read too; delete rows that do not count")
+        if type(cell) is Styled and cell.style.shortened:
+            self.guess("is shown in thousands or millions, but read in full, as it is stored")
         if self.is_time and (hours := _hours(cell)) is not None:
-            self.guesses["holds durations such as 1:30, so all its times are read as hours"] = None
+            self.guess("holds durations such as 1:30, so all its times are read as hours")
             cell, label = hours, "hours"
         elif isinstance(cell, str):
             if cell.casefold() in self.column.words:
@@ -113,12 +135,13 @@ class ColumnReader:
         if self.column.kind not in ("money", "number"):
             return "-"
         if not currency:
-            self.guesses["holds dashes, which are read as 0"] = None
+            self.guess("holds dashes, which are read as 0")
         return "0"
 
     def finish(self, delimiter: str) -> None:
         """Settle what only the whole column, or the whole table, can."""
         sheet, name = self.sheet, self.name
+        self._check_strays()
         for row in self.undecided:
             cell, row[name] = row[name], None
             try:
@@ -134,30 +157,40 @@ class ColumnReader:
                 sheet.fault(top["row"], name, f"{100 * top[name]:g}", remedy)
         self._check_formulas()
         if self.flags and self.flags.guessed:
-            self.guesses[f"has no legend, so 1 and true are read as {name}"] = None
+            self.guess(f"has no legend, so 1 and true are read as {name}")
         for quantity in (MONEY, BREAK_TIME, SERVICE_TIME):
             multiple = quantity in self.column.unit and sheet.units.multiple(quantity)
             if multiple and (quantity == SERVICE_TIME or not split_unit(self.heading)[1]):
-                self.guesses[f"is read with {quantity} in units of {multiple}, as are limits"] = (
-                    None
-                )
-        for guess in self.guesses:
+                self.guess(f"is read with {quantity} in units of {multiple}, as are limits")
+        for guess in () if sheet.faults else self.guesses:
             sheet.note(f"the column {self.heading!r} {guess}.")
+
+    def _check_strays(self) -> None:
+        """A column that is full of other things only shares its heading with ours."""
+        if len(self.strays) == len(self.sheet.rows) > 1:
+            self.guess(f"is ignored, since no cell fits it; to use it, {self.strays[0][2]}")
+            del self.sheet.headings[self.name]
+            for row in self.sheet.rows:
+                row[self.name] = self.column.default
+            return
+        for number, cell, remedy in self.strays:
+            self.sheet.fault(
+                number, self.name, cell, f"{remedy}, or rename the column to ignore it"
+            )
 
     def _check_formulas(self) -> None:
         """A program that writes formulas without working them out stores 0 for each."""
-        zeros = [(number, cell) for number, cell in self.formulas if not cell]
-        stale = [(number, cell) for number, cell in zeros if cell.style.stale]
-        remedy = "recalculate the workbook (Ctrl+Shift+F9 in LibreOffice) and save it"
-        if len(stale) == len(self.formulas):
-            for number, cell in stale:
-                self.sheet.fault(
-                    number, self.name, cell, f"the formula was never calculated; {remedy}"
-                )
-        elif stale or (self.name == "cost" and len(zeros) == len(self.sheet.rows) > 1):
-            self.guesses[f"has formulas whose stored result is 0; if that is wrong, {remedy}"] = (
-                None
-            )
+        zeros = [(row, cell) for row, cell in self.formulas if not cell]
+        worked_out = len(zeros) < len(self.formulas)
+        if self.formulas and self.formulas[0][1].style.stale:
+            self.guess(f"has formulas whose stored results may be out of date; {_RECALCULATE}")
+            remedy = f"the formula was never calculated; {_RECALCULATE}"
+            for row, cell in zeros:
+                # Beside true results, 0 is believable for doing nothing.
+                if not (worked_out and row.get("cost") == row.get("time") == 0):
+                    self.sheet.fault(row["row"], self.name, cell, remedy)
+        elif self.name == "cost" and len(zeros) == len(self.sheet.rows) > 1:
+            self.guess(f"has formulas whose stored result is 0; if that is wrong, {_RECALCULATE}")
 
 
 def _hours(cell: Any) -> float | None:

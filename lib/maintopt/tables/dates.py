@@ -15,6 +15,11 @@ ORDERS = ("day-first", "month-first")
 _DAYS = {"day-first": "%d %m %Y", "month-first": "%m %d %Y"}
 _PLAIN_DAYS = ("%Y %m %d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y")
 _CLOCKS = ("", " %H:%M", " %H:%M:%S", " %I:%M %p", " %I:%M:%S %p")
+_DAY_ZERO = (
+    date(1899, 12, 30),
+    date(1899, 12, 31),
+    date(1900, 1, 1),
+)  # of spreadsheets and databases
 _EITHER_ORDER = re.compile(r"(\d\d?)[-/. ]+(\d\d?)[-/. ]+\d{4}\b")
 
 
@@ -47,6 +52,8 @@ def day_number(cell: Any, order: str | None = None) -> float:
     if not isinstance(cell, date):
         raise CellError("write a date such as 2024-03-31, or format the cell as a date")
     moment = cell if isinstance(cell, datetime) else datetime(cell.year, cell.month, cell.day)
+    if not 1800 <= moment.year < 2099 or moment.date() in _DAY_ZERO:
+        raise CellError("this stands for a missing date; give the true one, or leave it blank")
     return (moment - datetime(1970, 1, 1, tzinfo=moment.tzinfo and UTC)) / timedelta(days=1)
 
 

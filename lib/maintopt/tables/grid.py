@@ -38,7 +38,8 @@ class Style(NamedTuple):
     """How a workbook shows a number, and whether a formula gave it.
 
     `width` is that of a number with leading zeros, such as 007, and `label` is any text shown
-    beside it, such as a currency. A `stale` result is one that the workbook asks to recalculate.
+    beside it, such as a currency. A `shortened` number is shown in thousands or millions, and a
+    `stale` result is one that the workbook asks to recalculate.
     """
 
     percent: bool = False
@@ -46,6 +47,8 @@ class Style(NamedTuple):
     label: str = ""
     formula: bool = False
     stale: bool = False
+    shortened: bool = False
+    struck: bool = False
 
 
 class Styled(float):

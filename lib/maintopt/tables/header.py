@@ -38,9 +38,15 @@ def legend(heading: Any) -> dict[str, str]:
 
     >>> legend("status (1 = failed, 0 = still running)")
     {'1': 'failed', '0': 'still running'}
+    >>> legend("working (0/1 = failed/ok)")
+    {'0': 'failed', '1': 'ok'}
     """
     found = {}
     text = re.sub("['\"“”]", "", bracketed(heading).casefold())
+    if lists := re.fullmatch(r"([^=:]+)[=:]([^=:]+)", text):
+        one, other = (re.split(r"\s*(?:[,/|]|\bor\b)\s*", x.strip()) for x in lists.groups())
+        if len(one) == len(other) > 1:
+            text = ";".join(map("=".join, zip(one, other, strict=True)))
     for entry in re.split(rf"[,;/|\n]|\s(?=\d+{_MEANS})", text):
         if pair := re.fullmatch(rf"({_CODE})(?:{_MEANS}|(?<=\d) )(?!or )(\D+)", entry.strip()):
             found[pair[1]] = pair[2]

@@ -28,7 +28,7 @@ K = Column(
     "k",
     "whole",
     "components",
-    "how many of the subsystem's components, or trains, must work; or all",
+    "how many of the subsystem's components, or trains, must work (or all)",
     default=1,
     per="subsystem",
     aliases=("k out of n", "k of n"),
@@ -54,11 +54,20 @@ MUST = Column(
     default=False,
     synonyms=("mandatory", "compulsory", "obligatory", "statutory", "must do"),
     words=dict.fromkeys(["required", "mandatory", "compulsory", "obligatory", "statutory"], True)
-    | dict.fromkeys(["mustdo", "must", "x", "✓", "✔"], True)
-    | dict.fromkeys(["optional", "-"], False),
+    | dict.fromkeys(["mustdo", "must", "x", "✓", "✔", "ja", "oui", "sí", "si", "sim"], True)
+    | dict.fromkeys(["optional", "-", "nein", "non", "não"], False),
+    casual=True,
 )
 TRADE = Column("trade", "name", "", "who does the job", None, synonyms=("craft",))
-USES = Column("uses NAME", "number", "", "how much of the resource NAME the action takes", 0.0)
+USES = Column(
+    "uses NAME",
+    "number",
+    "",
+    "how much of the resource NAME the action takes",
+    0.0,
+    words={"yes": 1.0, "x": 1.0, "no": 0.0},
+    casual=True,
+)
 
 STRUCTURE = Layout(
     "structure table",

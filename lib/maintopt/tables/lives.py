@@ -19,7 +19,7 @@ DAYS_IN = {"hours": 1 / 24, "days": 1.0, "weeks": 7.0, "months": 365.25 / 12, "y
 _GONE = ("removed", "retired")
 _SURVIVED = ("running", "working", "inservice", "survived", "censored", "suspended", "suspension")
 _WORDS = dict.fromkeys(("failed", "failure", "fail", "broken"), True)
-_WORDS |= dict.fromkeys(_SURVIVED + _GONE, False)
+_WORDS |= dict.fromkeys((*_SURVIVED, *_GONE, "rightcensored"), False)
 _INITIALS = {"f": True, "s": False, "c": False}
 
 _TYPE = Column(
@@ -36,6 +36,7 @@ _OUTCOME = Column(
     "",
     "how the life ended: failed, or else running, removed, suspended or censored",
     aliases=("state", "status", "event", "outcome", "censor", "censored", "failure"),
+    synonyms=("F/S", "suspended", "right censored", "running", "working"),
 )
 _COUNT = Column("count", "whole", "units", "how many the row stands for", 1, aliases=("quantity",))
 AGES = Layout(

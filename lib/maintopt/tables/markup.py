@@ -25,9 +25,8 @@ class Markup:
     """One sheet's markup. Rows and columns count from 0, and ranges include their ends."""
 
     marks: dict[int, tuple[tuple[int, Mark], ...]] = field(default_factory=dict)
-    merged: list[tuple[int, int, int, int]] = field(
-        default_factory=list
-    )  # top, left, bottom, right
+    # Each range's top, left, bottom and right.
+    merged: list[tuple[int, int, int, int]] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     height: int = 0
@@ -46,10 +45,10 @@ def _style(code: str) -> Style:
     code = code.split(";")[0]
     digits = _LITERAL.sub("", code)
     label = "".join(map("".join, _LITERAL.findall(code))).strip()
-    if digits.rstrip().endswith(","):  # shown in thousands, but stored in ones
+    if shortened := digits.rstrip().endswith(","):  # its "k" is not true of the stored number
         label = re.sub(r"[^$€£¥₹]", "", label)
     width = len(code) if len(code) > 1 and not code.strip("0") else 0
-    return Style("%" in digits, width, label)
+    return Style("%" in digits, width, label, shortened=shortened)
 
 
 def _attributes(element: Element) -> dict[str, str]:
@@ -87,7 +86,12 @@ def _xlsx_parts(archive: ZipFile, title: str) -> tuple[str, list[Style], bool]:
     styles = fromstring(archive.read(part("styles.xml")) if part("styles.xml") else "<none/>")
     codes = {"9": "0%", "10": "0.00%"}  # built in
     codes |= {x.attrib["numFmtId"]: x.attrib["formatCode"] for x in styles.iterfind("{*}numFmts/*")}
-    used = [_style(codes.get(x.get("numFmtId", ""), "")) for x in styles.iterfind("{*}cellXfs/*")]
+    strikes = [x.find("{*}strike") for x in styles.iterfind("{*}fonts/*")]
+    struck = {str(i) for i, x in enumerate(strikes) if x is not None and x.get("val", "1") in _YES}
+    used = [
+        _style(codes.get(x.get("numFmtId", ""), ""))._replace(struck=x.get("fontId") in struck)
+        for x in styles.iterfind("{*}cellXfs/*")
+    ]
     return part(target.lstrip("./")), used, stale
 
 

@@ -21,6 +21,8 @@ from .names import note_doubtful_names
 from .reader import Options, read
 from .sheet import Row, Sheet
 
+_STRUCTURE_TITLES = ("structure", "rbd", "blockdiagram", "blocks")
+
 
 @dataclass(frozen=True, repr=False)
 class PlantTable:
@@ -179,7 +181,7 @@ def _read(source: Any, structure: Any, options: Options, *bare: Layout) -> tuple
             title = structure
     sheet.unique("component", "action", advice=f"rename or remove one. {layouts.MODES_IN_SERIES}")
     if structure is None and title is None:
-        for unread in (title for title in sheet.titles if header_key(title) == "structure"):
+        for unread in (title for title in sheet.titles if header_key(title) in _STRUCTURE_TITLES):
             sheet.note(
                 f"the subsystem column gives the structure, and the sheet {unread!r} is not read; "
                 "to use it, remove that column or name the sheet (--structure)."
@@ -187,8 +189,7 @@ def _read(source: Any, structure: Any, options: Options, *bare: Layout) -> tuple
         return sheet, Structure(sheet)
     sheet.finish()
     note_doubtful_names(sheet)
-    parts = sheet.groups("component")
-    return sheet, read_structure(source if title else structure, parts, options, title)
+    return sheet, read_structure(source if title else structure, sheet, options, title)
 
 
 def _required(sheet: Sheet) -> dict[str, set[str]]:

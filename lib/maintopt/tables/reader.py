@@ -13,12 +13,11 @@ from .grid import MAX_COLUMNS, MAX_ROWS, SheetRow
 from .header import Header, Layout, find_header, header_key
 from .sheet import Row, Sheet
 from .sources import candidates, too_many_rows
-from .units import Units
 
 # Columns that are plainly for people, so that ignoring them is no guess.
 _REMARKS = re.compile(r"(note|comment|remark|description)s?")
 _TOTAL = re.compile(
-    r"(.{0,60} )?((sub-?)?totals?|sum|summe|gesamt)( costs?| for .+| of .+)?:?", re.I
+    r"(.{0,60} )?((sub-?)?totals?|sum|summe|gesamt)( costs?| for .+| of .+)?:?|sub-?total .+", re.I
 )
 
 
@@ -35,18 +34,20 @@ class Options(TypedDict, total=False):
 
 
 def read(
-    source: Any, *layouts: Layout, units: Units | None = None, **options: Unpack[Options]
+    source: Any, *layouts: Layout, beside: Sheet | None = None, **options: Unpack[Options]
 ) -> Sheet:
     """Read a table in whichever layout its header fits. The caller calls `finish`.
 
-    Tables that belong together share their `units`.
+    It shares its units, and the spelling of its names, with a table that it is read `beside`.
     """
     for option in options:
         checks.one_of(option, "table", "an option", list(Options.__annotations__))
     checks.one_of(options.get("decimal"), "table", "decimal", (None, ".", ","))
     ways = candidates(source, options.get("encoding"), options.get("sheet"))
     header = find_header(ways, layouts)
-    sheet = Sheet(header.way.name, header.layouts[0], units or Units())
+    sheet = Sheet(header.way.name, header.layouts[0])
+    if beside:
+        sheet.units, sheet.spellings = beside.units, beside.spellings
     sheet.titles = [way.title for way in ways if way.title]
     columns = _columns(sheet, header, Numbers(options.get("decimal")))
     _read_rows(sheet, header, columns)

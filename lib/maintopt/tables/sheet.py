@@ -32,7 +32,7 @@ class Sheet:
 
     name: str
     layout: Layout
-    units: Units
+    units: Units = field(default_factory=Units)
     columns: tuple[Column, ...] = ()  # the layout's, and those of its family in this table
     rows: list[Row] = field(default_factory=list)
     faults: list[tuple[int, str]] = field(default_factory=list)

@@ -12,7 +12,6 @@ from .header import Layout
 from .names import note_doubtful_names
 from .reader import Options, read
 from .sheet import Row, Sheet, arguments
-from .units import Units
 
 
 def _after(row: Row, layout: Layout, skip: int) -> dict[str, Any]:
@@ -20,8 +19,10 @@ def _after(row: Row, layout: Layout, skip: int) -> dict[str, Any]:
     return arguments(row, *(column.name for column in layout.columns[skip:]))
 
 
-def _read(source: Any, layout: Layout, options: Options, units: Units, *unique: str) -> Sheet:
-    sheet = read(source, layout, units=units, **options)
+def _read(
+    source: Any, layout: Layout, options: Options, *unique: str, beside: Sheet | None = None
+) -> Sheet:
+    sheet = read(source, layout, beside=beside, **options)
     sheet.unique(*unique)
     sheet.finish()
     return sheet
@@ -42,14 +43,14 @@ def read_health_machine(
     components: Any, *, levels: Any, times: Any = None, **options: Unpack[Options]
 ) -> health_index.Machine:
     """Read a health table, a health level table and, optionally, a repair time table."""
-    scale = _read(levels, layouts.LEVELS, options, Units(), "state")
+    scale = _read(levels, layouts.LEVELS, options, "state")
     healths = [row["health"] for row in _in_order(scale, scale.rows, 1)]
     scale.finish()
-    sheet = _read(components, layouts.HEALTH, options, Units(), "component")
+    sheet = _read(components, layouts.HEALTH, options, "component")
     note_doubtful_names(sheet)
     durations = {}
     if times is not None:
-        timed = _read(times, layouts.REPAIR_TIMES, options, sheet.units, "component", "state")
+        timed = _read(times, layouts.REPAIR_TIMES, options, "component", "state", beside=sheet)
         timed.match_names("component", sheet.groups("component"), complete=False)
         timed.finish()
         durations = timed.groups("component")
@@ -70,9 +71,11 @@ def _degrading_plant(
 ) -> System:
     components, capacities, transitions, structure = sources
     whole = layouts.with_structure(layout) if structure is None else layout
-    sheet = _read(components, whole, options, Units(), "component")
-    states = _read(capacities, layouts.CAPACITIES, options, sheet.units, "component", "state")
-    moves = _read(transitions, layouts.TRANSITIONS, options, sheet.units, "component", "from", "to")
+    sheet = _read(components, whole, options, "component")
+    states = _read(capacities, layouts.CAPACITIES, options, "component", "state", beside=sheet)
+    moves = _read(
+        transitions, layouts.TRANSITIONS, options, "component", "from", "to", beside=sheet
+    )
     states.match_names("component", sheet.groups("component"), complete=True)
     ladders = {
         name: _in_order(states, rows, 0) for name, rows in states.groups("component").items()
@@ -99,7 +102,7 @@ def _degrading_plant(
             )
     blocks = Structure(sheet) if structure is None else None
     sheet.finish()
-    return (blocks or read_structure(structure, units, options)).join(units)
+    return (blocks or read_structure(structure, sheet, options)).join(units)
 
 
 def read_multistate_plant(
@@ -144,9 +147,9 @@ def read_machines(
     conditions: Any, *, policies: Any, **options: Unpack[Options]
 ) -> list[condition_based.Machine]:
     """Read a condition table and a policy table as machines, in their order along the line."""
-    sheet = _read(conditions, layouts.CONDITIONS, options, Units(), "machine", "state")
+    sheet = _read(conditions, layouts.CONDITIONS, options, "machine", "state")
     offers = _read(
-        policies, layouts.POLICIES, options, sheet.units, "machine", "threshold", "restored"
+        policies, layouts.POLICIES, options, "machine", "threshold", "restored", beside=sheet
     )
     offers.match_names("machine", sheet.groups("machine"), complete=True)
     offers.finish()
