@@ -121,7 +121,8 @@ table(tally(), "The sources' claims, by verdict")
 # | What do my failure records say? | Ages at failure, and of survivors | [Failure records](records/records.ipynb) |
 # | What if jobs depend on each other? | Your rules, as constraints | [Your own rules](rules/rules.ipynb) |
 #
-# [The method chapter](method/method.ipynb) explains why the plans are optimal, and
+# [The method chapter](method/method.ipynb) explains why the plans are optimal,
+# {ref}`the benchmarks <method-speed>` say how large a plant it can take, and
 # [Open problems](reference/open_problems.md) lists what the sources leave to be done. Our equations
 # are lettered, so a numbered equation, table or figure is always a source's. Cells marked "Show code"
 # hold layout and checks, and can be skipped.
