@@ -73,8 +73,9 @@
 # (for a cheapest plan, in cost). Its `status` is `proven`, `not proven` or `not settled`, and the true change lies from
 # `least_change` to `most_change`. A budget that no plan meets is `impossible`.
 #
-# The solves for each list get 20 seconds in all, or six times what the plan took if that is longer. `--gap` applies to
-# each, and `--time-limit` to the plan and its reasons together, so give a large plant a gap. In a very large subsystem
+# The reasons take up to about thirty solves, so give a large plant a gap or a time limit. `--gap` applies to each solve.
+# `--time-limit` covers the plan and its reasons together, and each solve gets at most a quarter of what is left. Without
+# it, the report is the same on every machine. In a very large subsystem
 # only the least reliable components are ranked: 300 of them in a plant of 1,000, and 30 in one of 10,000.
 #
 # ## Scheduling several missions

@@ -6,8 +6,8 @@ that lists a table's faults. A guess that can change the result is a note: a war
 """
 
 from ..notes import collect_notes
-from .lives import read_lives
-from .plants import read_plant, read_system, read_weibull_plant
+from .lives import Lives, read_lives
+from .plants import PlantTable, read_plant, read_system, read_weibull_plant
 from .studies import (
     read_economics,
     read_health_machine,
@@ -18,6 +18,8 @@ from .studies import (
 from .writer import write_plan
 
 __all__ = [
+    "Lives",
+    "PlantTable",
     "collect_notes",
     "read_economics",
     "read_health_machine",

@@ -34,7 +34,7 @@ def read_units(sheet: Sheet, mission_length: float) -> dict[str, Unit]:
             sheet.fault(row["row"], "kind", row["kind"], f"write one of {', '.join(_KINDS)}")
     faulty = {number for number, _ in sheet.unread}
     units, guesses = {}, _Guesses()
-    for name, rows in sheet.groups("component").items():
+    for name, rows in sheet.drain():
         if not any(row["row"] in faulty for row in rows):
             with sheet.at(rows[0]["row"]):
                 units[name] = _unit(rows[0], _repairs(sheet, rows, guesses), guesses)
