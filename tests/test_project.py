@@ -116,7 +116,10 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     run(*pip, "wheel", "--no-deps", "--no-build-isolation", "-w", tmp_path, source)
     run(*pip, "install", "--no-deps", "--no-index", "--target", site, *tmp_path.glob("*.whl"))
     shutil.rmtree(source)
-    data = [{p.relative_to(root) for p in root.rglob("*") if p.suffix in (".csv", ".html")} for root in (ROOT / "lib", site)]
+    data = [
+        {p.relative_to(root) for p in root.rglob("*") if p.suffix in (".csv", ".html")}
+        for root in (ROOT / "lib", site)
+    ]
     assert data[0] == data[1]
 
     # Without `site`, Python sees the dependencies but not the checkout's editable install.

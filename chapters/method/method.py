@@ -12,6 +12,7 @@ import numpy as np
 import maintopt as mo
 from maintopt import plots
 from maintopt.display import table
+from maintopt.plots.style import COLOURS, PALE, canvas
 from maintopt.replication import quoted
 
 # %% [markdown]
@@ -25,9 +26,7 @@ from maintopt.replication import quoted
 # and the others stay within their limits.** One half of the solver turns a plant into this *choice*, and the other half
 # searches it. To the search, a budget, a spare part, a trade's hours and a reliability floor are all just limits.
 
-# %% tags=["hide-input"] mystnb={"figure": {"caption": "How each kind of subsystem reaches the search. The names are those of the modules in `maintopt.solve`."}, "image": {"alt": "Three columns: patterns, the choice, and the search. Small subsystems become a menu, wide ones suppliers, and long trains curves. Boxes call shortlists, which call the search of a menu."}}
-from maintopt.plots.style import COLOURS, PALE, canvas
-
+# %% mystnb={"figure": {"caption": "How each kind of subsystem reaches the search. The names are those of the modules in `maintopt.solve`."}, "image": {"alt": "Three columns: patterns, the choice, and the search. Small subsystems become a menu, wide ones suppliers, and long trains curves. Boxes call shortlists, which call the search of a menu."}} tags=["hide-input"]
 columns = {
     "patterns": [
         "long trains,\nshared supplies",

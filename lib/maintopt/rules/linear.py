@@ -15,7 +15,8 @@ from scipy import sparse
 from ..arrays import Floats
 from ..errors import InfeasibleError, InputError, SolveInterrupt, TimeLimitError
 from ..solve.clock import Clock, OutOfTimeError
-from .milp import ROUNDING, Programme, Search
+from ..solve.goal import PROVEN_SHARE, ROUNDING
+from .milp import Programme, Search
 
 Result = TypeVar("Result")
 _WHOLE = 1e-5  # how far from a whole number another solver may leave an integer variable
@@ -171,7 +172,7 @@ def minimises(model: Any, total: Any) -> bool:
 
 def relative(value: float) -> float:
     """Return the tolerance of a proof on cost."""
-    return 9e-10 * abs(value)
+    return PROVEN_SHARE * abs(value)
 
 
 def solve(

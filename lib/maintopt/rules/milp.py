@@ -17,10 +17,9 @@ from scipy import sparse
 
 from ..arrays import Floats, Indices
 from ..solve.clock import Clock
-from ..solve.goal import FULL
+from ..solve.goal import FULL, ROUNDING
 from ..solve.search import highs
 
-ROUNDING = 1e-13  # of a row's terms: lets 0.1 + 0.2 fit 0.3
 _LARGEST = 1e6  # coefficient given to HiGHS: more resolves finer, but its arithmetic suffers
 _RESOLUTION = 1e-12  # of a row's largest coefficient: the least that HiGHS can tell from 0
 _MARGIN = 1e-6  # of a scaled row: well above HiGHS's tolerance, so that no plan slips past

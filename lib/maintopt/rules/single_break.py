@@ -17,6 +17,7 @@ from .. import checks, structure, ugf
 from ..arrays import Floats, Indices
 from ..errors import InputError, TooLargeError
 from ..plan import Plan, evaluate, resource_names
+from ..solve.goal import PROVEN_LOG
 from ..solve.problem import Problem
 from ..solve.totals import loss_limit
 from ..system import Component, Part, System, leaves, subsystems
@@ -24,7 +25,6 @@ from . import linear
 
 MAX_PATTERNS = 200_000  # Pyomo takes some seconds, and some hundred MB, to hold this many
 _BATCH = 1024  # patterns evaluated at once: more is quicker, but each capacity holds an array
-_LOSS_TOLERANCE = 8e-11  # inside the 1e-10 that `optimal` promises
 _LOSS_ROUNDING = 1e-15  # reliabilities this close are equal
 
 
@@ -246,7 +246,7 @@ def solve(model: Any, *, time_limit: float | None = None) -> Plan:
 
     def tolerance(loss: float) -> float:
         # Any bound above half of `dead` shows that no plan can work.
-        return _LOSS_TOLERANCE if loss < dead else loss - dead / 2
+        return PROVEN_LOG if loss < dead else loss - dead / 2
 
     def ceiling(loss: float) -> float:
         return loss + _LOSS_ROUNDING if loss < dead else math.inf

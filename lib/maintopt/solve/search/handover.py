@@ -22,6 +22,7 @@ from .prices import Priced
 _ROW_SCALE, _COST_SCALE = 1e3, 1e6
 _TOLERANCE = 1e-6  # on that scale, of HiGHS's rows and of its objective
 _ATTEMPTS = 3
+_NODE_COLUMNS = 200  # a model of this size gets all of an effort's nodes
 
 
 def _classes(menu: Menu) -> list[list[int]]:
@@ -80,10 +81,12 @@ def hand_over(priced: Priced, record: Record, clock: Clock, effort: Effort) -> N
             picks[members] = menu.starts[members] + np.repeat(range(len(taken)), taken.astype(int))
         return (menu.offer(picks, record) - record.goal.limits)[rows] * scales[rows]
 
+    # A node takes longer with more columns, so a large model gets fewer.
+    nodes = int(effort.nodes * min(_NODE_COLUMNS / len(options), 1))
     for attempt in range(_ATTEMPTS):
         programme = highs.Programme(changes[objective], owner, counts, changes[rows], room)
         excess = np.zeros(len(rows))
-        with closing(highs.solve(programme, effort.nodes, clock)) as messages:
+        with closing(highs.solve(programme, max(nodes // 10**attempt, 1), clock)) as messages:
             for message in messages:
                 if not isinstance(message, float):
                     excess = offer(message)
