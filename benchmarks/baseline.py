@@ -115,3 +115,17 @@ def solve(instance: Instance, time_limit: float = math.inf) -> Result:
     value = float(values[objective, taken].sum()) if taken.any() else math.inf
     excess = max((values[row, taken].sum() / caps[row] - 1 for row in rows), default=0.0)
     return Result(value, solver.getModelStatus().name == "kOptimal", seconds, max(excess, 0.0))
+
+
+def count_replacements(instance: Instance) -> Result:
+    """Solve a fleet of like units as HiGHS likes it best: for the most replacements that fit."""
+    units, limits = instance.system.leaves, instance.limits
+    use = np.transpose([(unit.actions[1].cost, unit.actions[1].time) for unit in units])
+    caps = np.array([limits["max_cost"], limits["max_time"]])
+    solver = highs(-np.ones(len(units)), use, np.zeros(2), caps, np.ones(len(units), dtype=bool))
+    started = perf_counter()
+    solver.run()
+    seconds = perf_counter() - started
+    taken = zip(units, np.rint(solver.getSolution().col_value).astype(int), strict=True)
+    loss = -math.fsum(math.log(unit.actions[index].reliability) for unit, index in taken)
+    return Result(loss, solver.getModelStatus().name == "kOptimal", seconds)

@@ -28,10 +28,12 @@ def timed(call: Callable[[], Any]) -> tuple[Any, float]:
     return result, median(times)
 
 
-def compare(instance: plants.Instance, time_limit: float = float("inf")) -> dict[str, Any]:
+def compare(
+    instance: plants.Instance, rival: Callable[[plants.Instance], baseline.Result]
+) -> dict[str, Any]:
     """Solve both ways, and stop if HiGHS finds a better plan than the one that we call optimal."""
     plan, seconds = timed(instance.solve)
-    other = baseline.solve(instance, time_limit)
+    other = rival(instance)
     by_cost = "min_reliability" in instance.limits
     value, tolerance = (plan.cost, 1e-9 * plan.cost) if by_cost else (-plan.log_reliability, 1e-10)
     broke_limit = bool(other.excess > 1e-13)

@@ -11,6 +11,7 @@ from maintopt.models import multistate
 from maintopt.models.imperfect_repair import Rule
 
 from . import (
+    baseline,
     crews,
     evolution_baseline,
     farm_baseline,
@@ -26,7 +27,7 @@ from .measure import alone, compare, machine, peak_megabytes, timed
 from .report import Row
 
 SEEDS = range(3)
-SECONDS = 60.0  # for a baseline that may not finish
+HIGHS = partial(baseline.solve, time_limit=60.0)
 HARD_SECONDS = 30.0  # for a plant that we may not prove
 
 LAYOUTS: dict[str, Callable[[int], plants.Instance]] = {
@@ -57,16 +58,17 @@ def largest(seed: int) -> Row:
 def scaling() -> None:
     sizes = (100, 1_000, 10_000)
     compared = report.table(
-        "scaling", (compare(plants.plant(n, seed=s)) for n in sizes for s in SEEDS)
+        "scaling", (compare(plants.plant(n, seed=s), baseline.solve) for n in sizes for s in SEEDS)
     )
     report.scaling_chart(compared + report.table("largest", (alone(largest, s) for s in SEEDS)))
 
 
 def awkward() -> Iterator[Row]:
     for name, make in plants.AWKWARD.items():
-        yield {"case": name} | compare(make(1000, 0), SECONDS)
+        yield {"case": name} | compare(make(1000, 0), HIGHS)
     for seed in SEEDS:
-        yield {"case": "a fleet of like units"} | compare(layouts.fleet(1000, seed + 1), SECONDS)
+        fleet = layouts.fleet(1000, seed + 1)
+        yield {"case": "a fleet of like units"} | compare(fleet, baseline.count_replacements)
 
 
 def nested() -> Iterator[Row]:
@@ -84,7 +86,7 @@ def nested() -> Iterator[Row]:
 
 def stores() -> Iterator[Row]:
     for size in (200, 1_000):
-        yield from (compare(layouts.stores(size, seed), SECONDS) for seed in SEEDS)
+        yield from (compare(layouts.stores(size, seed), HIGHS) for seed in SEEDS)
 
 
 def large_stores() -> Iterator[Row]:

@@ -1,7 +1,7 @@
 """Components and their actions."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 
 from . import checks
@@ -117,6 +117,7 @@ class Component(Part):
     """
 
     actions: Sequence[Action]
+    _resources: tuple[str, ...] = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -131,6 +132,7 @@ class Component(Part):
                 f"{place}: some actions give reliability and others performance; use one kind."
             )
         object.__setattr__(self, "actions", actions)
+        object.__setattr__(self, "_resources", tuple([name for a in actions for name in a.uses]))
 
     def _repr_html_(self) -> str:
         effect = "reliability" if self.actions[0].performance is None else "performance"
@@ -139,3 +141,8 @@ class Component(Part):
             for a in self.actions
         )
         return table(rows, self.name)._repr_html_()
+
+
+def resource_names(components: Iterable[Component]) -> list[str]:
+    """Return the resources that any action uses, in the order in which they first appear."""
+    return list(dict.fromkeys(name for component in components for name in component._resources))

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
-from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from . import checks, structure, ugf
+from .component import resource_names
 from .display import Displayed, Table, table
 from .errors import InputError
 from .system import Action, Component, Part, System, leaves, refuse_shared, subsystems
@@ -106,12 +106,6 @@ def checked_components(system: System, demand: float | None) -> tuple[Component,
                 "capacity that the system must deliver."
             )
     return components
-
-
-def resource_names(components: Iterable[Component]) -> list[str]:
-    """Return the resources that any action uses, in the order in which they first appear."""
-    named = (action.uses for component in components for action in component.actions)
-    return list(dict.fromkeys(chain.from_iterable(filter(None, named))))
 
 
 def total_uses(actions: Collection[Action], names: Iterable[str]) -> dict[str, float]:

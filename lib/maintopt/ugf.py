@@ -54,8 +54,13 @@ def at_least(k: int, chances: Sequence[Chance]) -> Chance:
     if 2 * k > len(chances) + 1:  # counting failures is shorter
         works, fails = at_least(len(chances) - k + 1, [(p, q) for q, p in chances])
         return fails, works
-    exactly: list[Values] = [1.0] + [0.0] * (k - 1)
     enough: Values = 0.0
+    if k == 1:  # the usual case, which is worth doing without a list
+        none: Values = 1.0
+        for q, p in chances:
+            none, enough = none * q, enough + none * p
+        return none, enough
+    exactly: list[Values] = [1.0] + [0.0] * (k - 1)
     for q, p in chances:
         enough = enough + exactly[-1] * p
         for count in range(k - 1, 0, -1):

@@ -15,8 +15,9 @@ import numpy as np
 
 from .. import checks, structure, ugf
 from ..arrays import Floats, Indices
+from ..component import resource_names
 from ..errors import InputError, TooLargeError
-from ..plan import Plan, evaluate, resource_names
+from ..plan import Plan, evaluate
 from ..solve.goal import PROVEN_LOG
 from ..solve.problem import Problem
 from ..solve.totals import loss_limit

@@ -38,7 +38,7 @@ class Menu:
 
     @cached_property
     def sizes(self) -> Indices:
-        return np.diff(self.starts)
+        return self.starts[1:] - self.starts[:-1]
 
     def least(self, values: Floats) -> Floats:
         """Return each group's minimum, along the last axis."""
@@ -50,7 +50,7 @@ class Menu:
 
     def spread(self, values: Floats) -> Floats:
         """Repeat each group's value for each of its options, along the last axis."""
-        return np.repeat(values, self.sizes, axis=-1)
+        return values.repeat(self.sizes, axis=-1)
 
     @cached_property
     def lowest(self) -> Floats:

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from ..component import resource_names
 from ..errors import TimeLimitError, TooLargeError
-from ..plan import Plan, resource_names, total_uses
+from ..plan import Plan, total_uses
 from ..system import Series, System, subsystems
 from .calls import infeasible
 from .clock import Clock, OutOfTimeError

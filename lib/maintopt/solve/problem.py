@@ -10,8 +10,9 @@ import numpy as np
 
 from .. import checks, ugf
 from ..arrays import Floats, Indices
+from ..component import resource_names
 from ..errors import InputError
-from ..plan import Plan, assess, checked_components, resource_names
+from ..plan import Plan, assess, checked_components
 from ..system import Block, Component, System
 from .choice import Choice, Menu
 from .clock import GRACE, Clock, OutOfTimeError

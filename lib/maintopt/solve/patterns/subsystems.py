@@ -28,6 +28,7 @@ from .rows import Group, Rows
 from .wide import Wide
 
 _SMALL = 4096  # patterns; with more, filtering them saves the search more than it costs
+_WIDEST_BATCH = 12  # components; each is an axis of the batch's arrays
 _MAX_BATCHED = 60_000_000  # values in all batches: half a gigabyte
 _CHUNK = 100_000  # patterns worked out at once, so that they stay in the processor's cache
 _FEW_PATTERNS = 3_000  # trying for more wastes time on subsystems that are too large anyway
@@ -52,8 +53,8 @@ class _Batch:
         for axis, size in enumerate(self.shape):
             own = actions.starts[self.members[:, axis], None] + np.arange(size)
             own = own.reshape(count, *(size if a == axis else 1 for a in range(len(self.shape))))
-            use = use + actions.use[:, own]
-            chances.append((1 - actions.reliability[own], actions.reliability[own]))
+            use, works = use + actions.use.take(own, axis=1), actions.reliability[own]
+            chances.append((1 - works, works))
         loss = structure.loss(*np.broadcast_arrays(*ugf.at_least(self.k, chances)))
         values[rows.use] = use.reshape(len(use), -1)
         values[self.row] = rows.capped(loss.ravel(), self.row)
@@ -63,9 +64,10 @@ class _Catalogue:
     """A system's subsystems, sorted by how their patterns are found."""
 
     def __init__(self, lister: Lister) -> None:
-        self.lister, self.inputs, self.batched = lister, 0, 0
+        self.lister, self.inputs = lister, 0
+        self.batch_room = _MAX_BATCHED // (1 + len(lister.spare))
         self.sizes = np.diff(lister.actions.starts).tolist()
-        self.shapes: dict[tuple[int, tuple[int, ...], int], list[list[int]]] = defaultdict(list)
+        self.shapes: dict[tuple[int, tuple[int, ...], int], list[int]] = defaultdict(list)
         self.listed: list[Group] = []
         self.wide: list[tuple[Recipe, int]] = []
         self.curves: list[Curve] = []
@@ -98,17 +100,19 @@ class _Catalogue:
         return bool(supplies)
 
     def _batch(self, node: System, row: int) -> bool:
-        block = isinstance(node, Block)
-        if self.lister.demand is not None or (isinstance(node, Block) and node.depth > 1):
+        k, leaves, depth = (
+            (node.k, node.leaves, node.depth) if isinstance(node, Block) else (1, (node,), 0)
+        )
+        if depth > 1 or len(leaves) > _WIDEST_BATCH or self.lister.demand is not None:
             return False
-        k, leaves = (node.k, node.leaves) if isinstance(node, Block) else (1, (node,))
-        members = [self.lister.actions.position[leaf.name] for leaf in leaves]
-        shape = tuple([self.sizes[member] for member in members])
-        count = math.prod(shape) if len(shape) <= 12 else math.inf
-        if block and (count > _SMALL or self.batched * len(self.lister.spare) > _MAX_BATCHED):
+        position, sizes = self.lister.actions.position, self.sizes
+        members = [position[leaf.name] for leaf in leaves]
+        shape = tuple([sizes[member] for member in members])
+        count = math.prod(shape)
+        if depth and count > min(_SMALL, self.batch_room):
             return False
-        self.shapes[k, shape, row].append(members)
-        self.batched += int(count)
+        self.shapes[k, shape, row] += members
+        self.batch_room -= count
         return True
 
     def _list(self, node: System, row: int) -> bool:
@@ -143,10 +147,11 @@ def choice(system: System, lister: Lister) -> Choice | None:
         return None
     rows, listed = Rows(len(lister.spare), catalogue.inputs), catalogue.listed
     batches = []
-    for (k, shape, row), members in catalogue.shapes.items():
+    for (k, shape, row), positions in catalogue.shapes.items():
+        members = np.reshape(positions, (-1, len(shape)))
         step = _CHUNK // math.prod(shape) + 1
         firsts = range(0, len(members), step)
-        batches += [_Batch(k, shape, row, np.array(members[i : i + step])) for i in firsts]
+        batches += [_Batch(k, shape, row, members[i : i + step]) for i in firsts]
     counts = [np.full(len(batch.members), math.prod(batch.shape)) for batch in batches]
     starts = np.cumsum(np.concatenate([[0], *counts, [len(g.choice) for g in listed]]), dtype=int)
 
@@ -162,7 +167,7 @@ def choice(system: System, lister: Lister) -> Choice | None:
     def decode(picks: Indices) -> Indices:
         plan = np.zeros(len(actions.position), dtype=int)
         for batch in batches:
-            own, picks = np.split(picks, [len(batch.members)])
+            own, picks = picks[: len(batch.members)], picks[len(batch.members) :]
             plan[batch.members] = np.transpose(np.unravel_index(own, batch.shape))
         for group, pick in zip(listed, picks, strict=False):
             plan[group.members] = group.choice[pick]

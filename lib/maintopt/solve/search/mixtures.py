@@ -47,8 +47,9 @@ class OfPlans:
         """Let the mixture use one more plan, and return the new weights."""
         count, excess = len(self.rows), (sums - self.limits)[self.rows] / self.room
         self.plans.append(picks)
-        self.matrix = np.column_stack([self.matrix, np.append(excess, 1.0)])
-        self.costs = np.append(self.costs, sums[self.objective])
+        column = np.concatenate([excess, [1.0]])[:, None]
+        self.matrix = np.concatenate([self.matrix, column], axis=1)
+        self.costs = np.concatenate([self.costs, [sums[self.objective]]])
         if not self.basis:
             self.basis = [row + count * (excess[row] > 0) for row in range(count)] + [2 * count]
         duals = self._pivot()
@@ -71,7 +72,7 @@ class OfPlans:
             if gains[entering] <= 0:
                 break
             direction = inverse @ self.matrix[:, entering]
-            blocking = np.flatnonzero(direction > 1e-9 * abs(direction).max())
+            blocking = (direction > 1e-9 * abs(direction).max()).nonzero()[0]
             if not len(blocking):
                 break
             ratios = self.amounts[blocking] / direction[blocking]

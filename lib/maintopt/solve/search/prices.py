@@ -25,7 +25,7 @@ _MANY_GROUPS, _SAMPLED = 1000, 16
 _LIKELY = 4  # options for each group on which a sample's prices are refined
 
 
-@dataclass(frozen=True)
+@dataclass
 class Priced:
     """A menu, with `weights` of 1 for the objective and a price for each of the limited `rows`.
 
@@ -49,8 +49,8 @@ class Priced:
     @cached_property
     def base(self) -> Indices:
         """The best-priced option of each group."""
-        best = np.flatnonzero(self.reduced == 0)
-        return best[np.searchsorted(best, self.menu.starts[:-1])]
+        (best,) = (self.reduced == 0).nonzero()
+        return best[best.searchsorted(self.menu.starts[:-1])]
 
     @cached_property
     def sums(self) -> Floats:
@@ -166,5 +166,5 @@ def _relax(trial: Priced, record: Record, clock: Clock) -> Priced:
         best = max(best, trial, key=lambda priced: priced.floor)
         if master.value - best.floor <= 5 * trial.noise or record.settled:
             break
-    mixed, shares = master.mixture()
-    return replace(best, mixed=mixed, shares=shares)
+    best.mixed, best.shares = master.mixture()
+    return best

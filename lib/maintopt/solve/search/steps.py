@@ -59,6 +59,8 @@ def _whole(values: Floats, scale: int) -> bool:
 def _alike(menu: Menu, row: int) -> Steps | None:
     """Try the smallest rise above a group's least value as the step."""
     starts = menu.starts[:_SAMPLE]
+    if menu.sizes[0] > _SAMPLE:  # no like units, and slow to rule out
+        return None
     for part in (Menu(menu.values[:, : starts[-1]], starts, menu.decode), menu):
         values = part.values[row]
         rises = values - part.spread(part.least(values))
