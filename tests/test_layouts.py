@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 from functools import reduce
 from itertools import product
 
@@ -11,6 +12,10 @@ import pytest
 import maintopt as mo
 from benchmarks import baseline, layouts
 from maintopt import ugf
+from maintopt.solve.choice import Menu
+from maintopt.solve.clock import Clock
+from maintopt.solve.goal import BRIEF, Goal, Record
+from maintopt.solve.search.methods import search_menu
 from routes import force
 
 
@@ -178,3 +183,31 @@ def test_many_whole_capacities_add_as_few_do(demand, monkeypatch):
     found = ugf.parallel(units, demand)
     monkeypatch.setattr(ugf, "_MANY_PARTS", math.inf)
     assert found == pytest.approx(ugf.parallel(units, demand), rel=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_trains_of_like_units(seed, monkeypatch):
+    """Each train's loss moves in equal steps, but the block's does not."""
+    force("curves", monkeypatch)
+    rng = random.Random(seed)
+    worn, new = rng.uniform(0.7, 0.95), rng.uniform(0.96, 0.99)
+
+    def unit(name):
+        renew = mo.Action(
+            "replace", cost=rng.randint(1, 9), time=rng.randint(1, 4), reliability=new
+        )
+        return mo.Component(name, [mo.Action("leave", reliability=worn), renew])
+
+    trains = [mo.Series(*(unit(f"{train}{i}") for i in range(12))) for train in "ab"]
+    system = mo.Series(mo.Parallel(*trains), *(unit(f"c{i}") for i in range(seed % 3)))
+    assert_agrees(system, best_table(system, (41, 21)), max_time=20)
+
+
+def test_a_curves_bound_is_not_raised_to_a_step_of_its_plane():
+    def exact(sums):
+        return np.array([sums[0] + sums[1], sums[1]])
+
+    menu = replace(Menu.of([np.array([[0.0, 0.0, 1.0], [0.9, 0.3, 0.0]])]), exact=exact)
+    record = Record(Goal((0,), np.full(2, math.inf)), bound=0.25)
+    search_menu(menu, record, Clock(), replace(BRIEF, nodes=0))
+    assert (record.value, record.proven) == (0.3, True)

@@ -77,7 +77,7 @@ def _price(menu: Menu, record: Record, clock: Clock) -> Priced:
             limits[row] = found.below(limits[row])
     priced = price(menu, limits, record, clock)
     if not record.closed and (found := steps(menu, record.goal.objective)):
-        record.raise_bound(found.above(record.bound))
+        record.raise_bound(found.above(priced.floor))
     return priced
 
 
