@@ -208,7 +208,8 @@ plots.curves(first, lines, xlabel="Loss of the first train", ylabel="Loss of the
 # and `plan.ties_broken` is false.
 #
 # Every method has such an allowance, counted in work and not in seconds. So a search ends by itself, and gives the same
-# plan on every run unless `time_limit=` or Ctrl-C stops it first.
+# plan on every run unless `time_limit=` or Ctrl-C stops it first. Stopped very early, it may have only a rough plan, and
+# the bound of every component at its best.
 
 # %% [markdown]
 # (method-limits)=
@@ -222,10 +223,10 @@ plots.curves(first, lines, xlabel="Loss of the first train", ylabel="Loss of the
 #
 # | Case | What happens |
 # |---|---|
-# | Over about six long trains in one plant | Each train is one more side of the boxes. The bound loosens, as the table shows. |
-# | Over about 100 units whose capacities add | The plan stays good, but the supplier's table gets coarser, and so does the bound. |
+# | Six or more long trains in one plant | Each train is one more side of the boxes. The bound loosens, as the table shows. |
+# | From about 100 units whose capacities add | The plan stays good, but the supplier's table gets coarser, and so does the bound. |
 # | Long trains of multi-state components whose capacities add | Past 100,000 patterns a train, only a sample is kept. The bound is then that of every component at its best. |
-# | Gain exactly proportional to unrounded cost and time together | The plan comes very close to its bound, but may not be proven. |
+# | Gain exactly proportional to unrounded cost and time together | The plan comes very close to its bound, but may not be proven. Without `time_limit=`, the search takes minutes to give up. |
 # | Crews, with hundreds of jobs of unrounded length | [A valid roster, close to its bound](speed-crews) |
 # | A horizon of a dozen missions or more, with a binding floor | [Seldom proven, but close to its bound](speed-horizons). With trains or banks of 50, or with hundreds of units, the gap can reach a tenth. |
 # | A horizon whose limits barely admit a schedule | A wider gap, or a `TimeLimitError`: neither a schedule nor a proof that there is none |
