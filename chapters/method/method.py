@@ -16,15 +16,15 @@ from maintopt.plots.style import COLOURS, PALE, canvas
 from maintopt.replication import quoted
 
 # %% [markdown]
-# ## Two halves
+# ## Patterns and search
 #
 # Reliabilities multiply along a series, so the *loss*, $\ell = -\ln R$, adds up, as cost and time do. A *pattern* is
 # one way to choose the actions within a subsystem. It has a value in each *row*: its loss, its cost, its time, and what
 # it takes of each further resource. A plan is one pattern from each subsystem, and its totals are the sums.
 #
 # That leaves a problem with no reliability in it: **take one option from each group, so that one row's total is least
-# and the others stay within their limits.** One half of the solver turns a plant into this *choice*, and the other half
-# searches it. To the search, a budget, a spare part, a trade's hours and a reliability floor are all just limits.
+# and the others stay within their limits.** One side of the solver turns a plant into this *choice*, and the other side
+# searches it. To the search, a budget, a spare part, a trade's hours and a least reliability are all just limits.
 
 # %% mystnb={"figure": {"caption": "How each kind of subsystem reaches the search. The names are those of the modules in `maintopt.solve`."}, "image": {"alt": "Three columns: patterns, the choice, and the search. Small subsystems become a menu, wide ones suppliers, and long trains curves. Boxes call shortlists, which call the search of a menu."}} tags=["hide-input"]
 columns = {
@@ -203,7 +203,7 @@ plots.curves(first, lines, xlabel="Loss of the first train", ylabel="Loss of the
 # as soon as the bound is that close.
 #
 # Totals that differ only by rounding count as equal: by one part in $10^{13}$, so that `0.1 + 0.2` fits a budget of
-# `0.3`, and by $10^{-14}$ for a reliability floor. Nothing is rounded onto a grid. Among equally reliable plans the
+# `0.3`, and by $10^{-14}$ for a least reliability. Nothing is rounded onto a grid. Among equally reliable plans the
 # cheapest, then the quickest, is returned. Where that tie-break is itself a hard problem it gets a fixed amount of work,
 # and `plan.ties_broken` is false.
 #
@@ -228,7 +228,7 @@ plots.curves(first, lines, xlabel="Loss of the first train", ylabel="Loss of the
 # | Long trains of multi-state components whose capacities add | Past 100,000 patterns a train, only a sample is kept. The bound is then that of every component at its best. |
 # | Gain exactly proportional to unrounded cost and time together | The plan comes very close to its bound, but may not be proven. Without `time_limit=`, the search takes minutes to give up. |
 # | Crews, with hundreds of jobs of unrounded length | [A valid roster, close to its bound](speed-crews) |
-# | A horizon of a dozen missions or more, with a binding floor | [Seldom proven, but close to its bound](speed-horizons). With trains or banks of 50, or with hundreds of units, the gap can reach a tenth. |
+# | A horizon of a dozen missions or more, whose least reliability binds | [Seldom proven, but close to its bound](speed-horizons). With trains or banks of 50, or with hundreds of units, the gap can reach a tenth. |
 # | A horizon whose limits barely admit a schedule | A wider gap, or a `TimeLimitError`: neither a schedule nor a proof that there is none |
 # | A frontier of over 100,000 plans, or 5,000,000 plans times components | `TooLargeError` |
 # | Blocks nested over 200 deep, over 200,000 total capacities in one block, or shared components whose decision diagram passes 1,000,000 nodes | `TooLargeError` |
