@@ -161,7 +161,7 @@ pd.DataFrame(
 machine = wei.machine()
 policies = {str(policy): policy for policy in machine.policies}
 
-# %% tags=["hide-input"] mystnb={"figure": {"caption": "Wei Figs 1 and 3. The machine under policy (4, 0), with its daily rates. Catastrophic failures are not drawn."}, "image": {"alt": "Markov chain with four operating states"}}
+# %% mystnb={"figure": {"caption": "Wei Figs 1 and 3. The machine under policy (4, 0), with its daily rates. Catastrophic failures are not drawn."}, "image": {"alt": "Markov chain with four operating states"}} tags=["hide-input"]
 safe = replace(machine, states=[replace(s, catastrophe_rate=0) for s in machine.states])
 plots.chain(safe, policies["(4, 0)"])
 
