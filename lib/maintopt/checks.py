@@ -62,6 +62,11 @@ def limit(value: object, place: str, field: str) -> float:
     return number(value, place, field)
 
 
+def gap(value: object) -> float:
+    """Return a solve's relative gap, which is 0 when it is absent."""
+    return 0.0 if value is None else number(value, "solve", "gap")
+
+
 def whole(value: object, place: str, field: str, *, least: int = 0, most: float = math.inf) -> int:
     """Return `value` as an integer in range."""
     if isinstance(value, Real) and not isinstance(value, bool):

@@ -220,7 +220,7 @@ class Horizon:
             On Ctrl-C. It is a `KeyboardInterrupt` that holds the best schedule so far.
         """
         clock, units = Clock(time_limit, progress), leaves(self.plant, Unit)
-        gap = 0.0 if gap is None else checks.number(gap, "solve", "gap")
+        gap = checks.gap(gap)
         first = replace(self, missions=1).evaluate([])
         if not first.feasible:
             raise InfeasibleError(

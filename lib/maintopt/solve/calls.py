@@ -86,7 +86,7 @@ def maximize_reliability(
     """
     clock = Clock(time_limit, progress)
     problem = _problem(system, demand, max_cost, max_time, resources, crews)
-    return _most_reliable(problem, _gap(gap), clock)
+    return _most_reliable(problem, checks.gap(gap), clock)
 
 
 def minimize_cost(
@@ -124,8 +124,8 @@ def minimize_cost(
     clock = Clock(time_limit, progress)
     problem = _problem(system, demand, max_cost, max_time, resources, crews)
     if floor == 0:
-        return _cheapest(problem, _gap(gap), clock, may_work=True)
-    record = Record(problem.goal(_BY_COST, loss_limit(floor), _gap(gap)))
+        return _cheapest(problem, checks.gap(gap), clock, may_work=True)
+    record = Record(problem.goal(_BY_COST, loss_limit(floor), checks.gap(gap)))
     _solve(problem, record, clock)
     if record.choice:
         return _plan(problem, record)
@@ -158,10 +158,6 @@ def _problem(
     if crews is None:
         return Problem.of(system, demand, max_cost, max_time, resources)
     return Shutdown.staffed(Problem.of(system, demand, max_cost, None, resources), crews, max_time)
-
-
-def _gap(gap: float | None) -> float:
-    return 0.0 if gap is None else checks.number(gap, "solve", "gap")
 
 
 def _remedy(clock: Clock, remedy: str) -> str:

@@ -36,6 +36,11 @@ class Menu:
         starts = np.cumsum([0] + [group.shape[1] for group in groups])
         return cls(np.hstack(groups), starts, lambda picks: picks - starts[:-1])
 
+    @classmethod
+    def constant(cls, values: Floats) -> "Menu":
+        """Return a menu that adds the same values to every plan, and has no picks."""
+        return cls.of([values[:, None]]).decoded(lambda picks: picks[:0])
+
     @cached_property
     def sizes(self) -> Indices:
         return self.starts[1:] - self.starts[:-1]

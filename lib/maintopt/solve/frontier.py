@@ -15,7 +15,7 @@ from .problem import Problem
 
 MAX_PLANS = 100_000
 MAX_ENTRIES = 5_000_000  # plans times components
-_TRIAL_STAGES = 100
+_TRIAL_STAGES = 100  # fewer would refuse sooner, but let more hopeless plants through
 
 
 def frontier(

@@ -36,7 +36,7 @@ def search_schedules(
     limits = record.goal.limits
     missions = len(limits) // 2
     graphs = {name: WearGraph(ageing, missions, clock) for name, ageing in ageings.items()}
-    menu = Menu.of([constant * np.eye(len(limits), 1)]).decoded(lambda picks: picks[:0])
+    menu = Menu.constant(constant * np.eye(len(limits))[0])
 
     def choice(suppliers: Sequence[Subsystem]) -> Choice:
         names = [name for supplier in suppliers for name in supplier.layout.names]

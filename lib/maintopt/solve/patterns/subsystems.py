@@ -4,7 +4,8 @@ Each subsystem takes the first of these that suits it:
 
 1. A small flat one has all its patterns worked out, in a batch with others of its shape.
 2. One whose non-dominated patterns are few has those listed.
-3. A series with shared supplies, or a block of a few long trains, becomes a curve.
+3. A series with shared supplies becomes a curve. So does a block of a few trains, if their own
+   patterns are too many to list.
 4. Any other is wide, and gets a supplier.
 """
 

@@ -194,7 +194,7 @@ def _flattened(choice: Choice, box: _Box, priced: Priced | None) -> Choice:
             totals[curve.output] += curve.function(totals[curve.inputs])
         return totals
 
-    constant = Menu.of([height * np.eye(count + 1)[:, [output]]]).decoded(lambda picks: picks[:0])
+    constant = Menu.constant(height * np.eye(count + 1)[output])
     menu = replace(choice.menu, values=view @ choice.menu.values, exact=exact).joined(constant)
     return Choice(menu, [_Viewed(each, view) for each in choice.suppliers], (), choice.decode)
 

@@ -21,7 +21,7 @@ from .prices import Priced
 # for it to add them up without error.
 _ROW_SCALE, _COST_SCALE = 1e3, 1e6
 _TOLERANCE = 1e-6  # on that scale, of HiGHS's rows and of its objective
-_ATTEMPTS = 3
+_ATTEMPTS = 3  # with ever tighter rows; more would find a plan only far from the limits
 _NODE_COLUMNS = 200  # a model of this size gets all of an effort's nodes
 
 

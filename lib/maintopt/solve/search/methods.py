@@ -81,9 +81,14 @@ def _price(menu: Menu, record: Record, clock: Clock) -> Priced:
     return priced
 
 
+def _worst(priced: Priced, record: Record) -> float:
+    """Return an objective that no plan exceeds, as a finite ceiling while there is no plan yet."""
+    return float(priced.menu.highest[record.goal.objective] * (1 + 1e-12) + 2 * priced.noise)
+
+
 def _widen_gap(priced: Priced, tie: float, record: Record, clock: Clock, effort: Effort) -> None:
     """Enumerate all plans within a gap of the floor, and widen it until it holds the best."""
-    worst = priced.menu.highest[record.goal.objective] * (1 + 1e-12) + 2 * priced.noise
+    worst = _worst(priced, record)
     with suppress(CrowdedError):
         for gap in _gaps(priced.reduced, tie, record.ceiling - priced.floor):
             ceiling = min(priced.floor + gap, record.ceiling, worst)
@@ -153,7 +158,7 @@ def _search_nearby(
     priced: Priced, picks: Indices, tie: float, record: Record, clock: Clock, effort: Effort
 ) -> None:
     """Enumerate ever larger neighbourhoods of a plan, which can improve it but prove nothing."""
-    worst = priced.menu.highest[record.goal.objective] * (1 + 1e-12) + 2 * priced.noise
+    worst = _worst(priced, record)
     for seed, bits in enumerate(_NEIGHBOURHOOD_BITS):
         if record.done or 2 ** (bits / 2) > effort.states / 4:
             return

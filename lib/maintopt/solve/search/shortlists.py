@@ -17,7 +17,7 @@ from ..goal import Effort, Picks, Record
 from .methods import search_menu
 from .prices import Priced, price
 
-_PRICING_ROUNDS = 100
+_PRICING_ROUNDS = 100  # stopping sooner leaves poorer prices, and so longer shortlists
 _SETTLED = 1e-4  # prices stand still once new options lower the floor by less than this share
 # The first shortlists mostly find a plan, and each is this many times wider than the last.
 _FIRST_WIDTH, _WIDER = 64, 8

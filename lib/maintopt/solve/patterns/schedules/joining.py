@@ -20,7 +20,7 @@ _SHARES, _PAIRS = 20_000_000, 100_000_000
 Candidates = tuple[Floats, Indices, Indices]
 
 
-class Beam:
+class UnitBeam:
     """A partial schedule's bound takes each later unit at its cheapest and at its most reliable.
 
     A `guide` gives a better bound.

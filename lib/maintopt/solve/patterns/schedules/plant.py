@@ -16,7 +16,7 @@ from ...choice import Options, Request
 from ...clock import Clock
 from .guide import Guide
 from .haggling import haggle
-from .joining import Beam
+from .joining import UnitBeam
 from .layout import node_losses
 from .sequences import BARRED, Sequences, WearGraph
 from .subsystem import Subsystem
@@ -117,7 +117,7 @@ class Plant(Subsystem):
     def _join(self, lists: list[Sequences], most: float, width: int) -> float:
         """Offer the best schedule from the lists, and return the beam's cutoff."""
         request = Request(np.eye(len(self.room))[0], most, self.room, 0 * self.least, 1)
-        chosen, cutoff = Beam(self.layout, lists, request, self.clock, self.guide).run(width)
+        chosen, cutoff = UnitBeam(self.layout, lists, request, self.clock, self.guide).run(width)
         self._offer(chosen)
         return cutoff
 

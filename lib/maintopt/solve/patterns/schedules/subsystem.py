@@ -9,7 +9,7 @@ from ....arrays import Floats, Indices
 from ....system import System
 from ...choice import Options, Request
 from ...clock import Clock
-from .joining import Beam
+from .joining import UnitBeam
 from .layout import Layout, node_losses
 from .sequences import BARRED, WearGraph
 
@@ -80,5 +80,5 @@ class Subsystem:
             if covered < gap:
                 cutoff = min(cutoff, floor + covered)
             ideal[unit] = lists[-1].hazards.min(axis=1)
-        chosen, covered = Beam(self.layout, lists, request, self.clock).run(count)
+        chosen, covered = UnitBeam(self.layout, lists, request, self.clock).run(count)
         return self.layout.options(chosen), min(cutoff, covered)
